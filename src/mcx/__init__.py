@@ -1,0 +1,1 @@
+"""A Monte Carlo option pricer for trades that live in spreadsheets."""

@@ -1,0 +1,1 @@
+"""Planning, running and estimating: from a book of trades to its prices."""

@@ -1,0 +1,1 @@
+"""Finding and reading trade tables in files, and writing results back."""

@@ -1,0 +1,1 @@
+"""The columns that mcx knows, and the reading of cells into typed trades."""
