@@ -24,7 +24,7 @@ _HEADERS = {
     "interest rate, int rate, discount rate, zero rate, rate domestic, domestic rate, dom rate, rd, rates",
     "dividend_yield": "q, div yield, div yld, dvd yld, dividend yld, div rate, dividend rate, "
     "continuous dividend yield, rate foreign, foreign rate, foreign interest rate, dividend yields",
-    "vol": "V, sigma, σ, volatility, implied vol, implied volatility, imp vol, impl vol, IV, IVOL, ivol mid, "
+    "vol": "V, sigma, volatility, implied vol, implied volatility, imp vol, impl vol, IV, IVOL, ivol mid, "
     "mid vol, mid iv, vols, volatilities",
     "dividends": "cash dividends, discrete dividends, dividend schedule, divs",
     "valuation_date": "pricing date, price date, eval date, evaluation date, val date, as of, as of date, "
@@ -55,8 +55,8 @@ _HEADERS = {
     "payoff": "payoff formula",
     "model": "pricing model",
     "v0": "initial variance",
-    "kappa": "κ, mean reversion",
-    "vol_of_vol": "volvol, vol of variance, volatility of volatility, xi, ξ",
+    "kappa": "mean reversion",
+    "vol_of_vol": "volvol, vol of variance, volatility of volatility, xi",
     "jump_vol": "jump volatility, jump std",
     "rel_tolerance": "relative tolerance, rel tol",
     "tolerance": "abs tolerance, absolute tolerance",

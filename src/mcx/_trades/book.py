@@ -16,7 +16,7 @@ class Book:
     """The trades of one table.
 
     `columns` is keyed by the fields of `Trade`, and leaves out those that no row fills. A column whose filled
-    cells are all of type `float` is a float64 array with NaN for empty; any other is an object array with None.
+    cells are all `float` is a float64 array with NaN for empty; any other is an object array with None.
     `auto` is an empty cell. A row in `errors` could not be read, and its columns mean nothing.
     """
 

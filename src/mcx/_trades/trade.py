@@ -21,7 +21,7 @@ Quote = float | Curve | tuple[float, ...]
 
 @dataclass(frozen=True)
 class Trade:
-    """Times are years from the valuation date, rates are decimals, and words are in their canonical spelling."""
+    """Times are years from the valuation date, rates are decimals, and words are spelt canonically."""
 
     id: str | None = None
     underlying: str | None = None
@@ -98,5 +98,5 @@ class Trade:
     degree: int | None = None
     upper_bound: bool | None = None
 
-    # For formulas: the row's other cells by lower-case name, as a number or else as the text that stood there.
+    # For formulas: the row's other cells by lower-case name, as a number or else as their text.
     own_columns: Mapping[str, float | str] = field(default_factory=dict)
