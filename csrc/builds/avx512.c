@@ -1,0 +1,6 @@
+#include "../compiler.h"
+
+#ifdef MCX_X86
+#define MCX_KERNEL_TABLE mcx_avx512_kernels
+#include "../kernels.c"
+#endif

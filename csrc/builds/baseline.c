@@ -1,0 +1,2 @@
+#define MCX_KERNEL_TABLE mcx_baseline_kernels
+#include "../kernels.c"

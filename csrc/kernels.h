@@ -1,0 +1,29 @@
+/* What the core offers. kernels.c is compiled once for each instruction set, and each build fills in this
+ * table. */
+#ifndef MCX_KERNELS_H
+#define MCX_KERNELS_H
+
+#include "lanes.h"
+
+enum { MCX_EXP, MCX_LOG, MCX_SIN, MCX_COS, MCX_NORMAL_CDF, MCX_NORMAL_QUANTILE };
+enum { MCX_BOX_MULLER, MCX_INVERSE, MCX_EXCEL12 };
+enum { MCX_PSEUDO, MCX_SOBOL, MCX_HALTON };
+enum { MCX_SOBOL_DIMENSIONS = 256, MCX_HALTON_DIMENSIONS = 32 };
+
+typedef struct {
+    /* Fills the constant tables. Call it once, before anything else. */
+    void (*prepare)(void);
+    void (*apply)(int function, const double *x, double *y, size_t count);
+    /* Each writes the first `rows` rows of one block of a stream. */
+    void (*fill_words)(uint64_t key, uint64_t block, int rows, uint64_t *words);
+    void (*fill_uniforms)(uint64_t key, uint64_t block, int points, int rows, double *uniforms);
+    void (*fill_normals)(uint64_t key, uint64_t block, int method, int rows, double *normals);
+} mcx_kernels;
+
+enum { MCX_BASELINE, MCX_AVX2, MCX_AVX512 };
+
+/* The best instruction set that this processor and operating system can run. */
+int mcx_best_simd(void);
+const mcx_kernels *mcx_kernels_for(int simd);
+
+#endif

@@ -1,0 +1,23 @@
+#ifndef MCX_EXP_H
+#define MCX_EXP_H
+
+#include "../lanes.h"
+#include "polynomials.h"
+
+#define MCX_LN2_HIGH 0x1.62e42fee00000p-1
+#define MCX_LN2_LOW 0x1.a39ef35793c76p-33
+/* Adding this rounds to a whole number, and leaves it in the low bits. */
+#define MCX_ROUNDER 0x1.8p52
+
+/* exp(x) within 1.5 ULP. It is 0 below -708.8 and infinite above 709.4; NaN gives NaN. */
+MCX_INLINE double mcx_exp(double x) {
+    x = at_most(at_least(x, -709.2), 709.9);
+    /* x = k ln 2 + r, with the exponent's bias already added to k in the low bits. */
+    double rounded = mul_add(x, 0x1.71547652b82fep0, MCX_ROUNDER + 1023);
+    double k = rounded - (MCX_ROUNDER + 1023);
+    double r = mul_add(k, -MCX_LN2_LOW, mul_add(k, -MCX_LN2_HIGH, x));
+    double scale = as_double(as_bits(rounded) << 52);
+    return scale * (1 + mul_add(r * r, exp_rest_polynomial(r), r));
+}
+
+#endif

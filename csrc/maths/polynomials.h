@@ -1,0 +1,168 @@
+/* Made by csrc/tools/make_polynomials.py. Do not edit. */
+#ifndef MCX_POLYNOMIALS_H
+#define MCX_POLYNOMIALS_H
+
+#include "../compiler.h"
+
+/* (exp(x) - 1 - x) / x^2, on [-0.3466, 0.3466], within 1e-16. */
+MCX_INLINE double exp_rest_polynomial(double x) {
+    double p1_0 = mul_add(0x1.5555555555556p-3, x, 0x1.0000000000001p-1);
+    double p1_1 = mul_add(0x1.11111111109b4p-7, x, 0x1.5555555553d64p-5);
+    double p1_2 = mul_add(0x1.a01a01a7c3d59p-13, x, 0x1.6c16c1788b646p-10);
+    double p1_3 = mul_add(0x1.71de0daf7a6ccp-19, x, 0x1.a019b90eefe8ep-16);
+    double p1_4 = mul_add(0x1.af38a71a18cb9p-26, x, 0x1.2891834686c7ep-22);
+    double x2 = x * x;
+    double p2_0 = mul_add(p1_1, x2, p1_0);
+    double p2_1 = mul_add(p1_3, x2, p1_2);
+    double x4 = x2 * x2;
+    double p4_0 = mul_add(p2_1, x4, p2_0);
+    double x8 = x4 * x4;
+    double p8_0 = mul_add(p1_4, x8, p4_0);
+    return p8_0;
+}
+
+/* (2 atanh(s) - 2 s) / s^3 at x = s^2, on [0, 0.02944], within 3e-16. */
+MCX_INLINE double log_rest_polynomial(double x) {
+    double p1_0 = mul_add(0x1.99999999952d8p-2, x, 0x1.5555555555558p-1);
+    double p1_1 = mul_add(0x1.c71c62e40b94ep-3, x, 0x1.2492492df26cep-2);
+    double p1_2 = mul_add(0x1.39fe52a20dc69p-3, x, 0x1.7462b5152e8a6p-3);
+    double x2 = x * x;
+    double p2_0 = mul_add(p1_1, x2, p1_0);
+    double p2_1 = mul_add(0x1.2b58f4c8d5f63p-3, x2, p1_2);
+    double x4 = x2 * x2;
+    double p4_0 = mul_add(p2_1, x4, p2_0);
+    return p4_0;
+}
+
+/* (sin(2 pi r) / r - 2 pi) / x at x = r^2, on [0, 0.015625], within 5e-15. */
+MCX_INLINE double sin_rest_polynomial(double x) {
+    double p1_0 = mul_add(0x1.466bc6775a476p+6, x, -0x1.4abbce625be52p+5);
+    double p1_1 = mul_add(0x1.50783208843ebp+5, x, -0x1.32d2cce500387p+6);
+    double p1_2 = mul_add(0x1.e4a9d9166f052p+1, x, -0x1.e3027dea82bd7p+3);
+    double x2 = x * x;
+    double p2_0 = mul_add(p1_1, x2, p1_0);
+    double x4 = x2 * x2;
+    double p4_0 = mul_add(p1_2, x4, p2_0);
+    return p4_0;
+}
+
+/* (cos(2 pi r) - 1) / x at x = r^2, on [0, 0.015625], within 8e-18. */
+MCX_INLINE double cos_rest_polynomial(double x) {
+    double p1_0 = mul_add(0x1.03c1f081b5ac0p+6, x, -0x1.3bd3cc9be45dep+4);
+    double p1_1 = mul_add(0x1.e1f5068688d5bp+5, x, -0x1.55d3c7e3cb241p+6);
+    double p1_2 = mul_add(0x1.f9ce245cada0bp+2, x, -0x1.a6d1eef479be1p+4);
+    double x2 = x * x;
+    double p2_0 = mul_add(p1_1, x2, p1_0);
+    double p2_1 = mul_add(-0x1.b2f3eb054afcdp+0, x2, p1_2);
+    double x4 = x2 * x2;
+    double p4_0 = mul_add(p2_1, x4, p2_0);
+    return p4_0;
+}
+
+/* Phi(-z) exp(z^2 / 2) / t at t = 5 / (5 + z) = x + 1/2, on [-0.39, 0.5], within 4e-17. */
+MCX_INLINE double mills_polynomial(double x) {
+    double p1_0 = mul_add(0x1.108a698eca191p-2, x, 0x1.3b0fbcb4c77bep-3);
+    double p1_1 = mul_add(0x1.00d8ab2d2c1e0p-1, x, 0x1.95c11dc6c5abcp-2);
+    double p1_2 = mul_add(0x1.c4f9d5465b9a1p-2, x, 0x1.0e5e8ee591e2ap-1);
+    double p1_3 = mul_add(0x1.39e0d94beb4bep-4, x, 0x1.1090aa62c8dbap-2);
+    double p1_4 = mul_add(-0x1.c918565d75338p-5, x, -0x1.4ea699e7aea5dp-5);
+    double p1_5 = mul_add(0x1.4df871ef601c5p-6, x, -0x1.8e7426cb8ab72p-7);
+    double p1_6 = mul_add(-0x1.ac0eda0663087p-8, x, 0x1.bfa241e71e446p-7);
+    double p1_7 = mul_add(0x1.269e15f15aadcp-9, x, -0x1.27f5d44a57203p-7);
+    double p1_8 = mul_add(-0x1.309a527de93c0p-10, x, 0x1.644a5bae2c050p-8);
+    double p1_9 = mul_add(0x1.7f554846e67c2p-11, x, -0x1.608688da5e4d8p-9);
+    double x2 = x * x;
+    double p2_0 = mul_add(p1_1, x2, p1_0);
+    double p2_1 = mul_add(p1_3, x2, p1_2);
+    double p2_2 = mul_add(p1_5, x2, p1_4);
+    double p2_3 = mul_add(p1_7, x2, p1_6);
+    double p2_4 = mul_add(p1_9, x2, p1_8);
+    double x4 = x2 * x2;
+    double p4_0 = mul_add(p2_1, x4, p2_0);
+    double p4_1 = mul_add(p2_3, x4, p2_2);
+    double p4_2 = mul_add(0x1.13e7f2f16b4bfp-11, x4, p2_4);
+    double x8 = x4 * x4;
+    double p8_0 = mul_add(p4_1, x8, p4_0);
+    double x16 = x8 * x8;
+    double p16_0 = mul_add(p4_2, x16, p8_0);
+    return p16_0;
+}
+
+/* Phi^-1(p) / (2 p - 1) at -log(4 p (1 - p)) = x + 3.125, on [-3.125, 3.125], within 5e-17. */
+MCX_INLINE double quantile_centre_polynomial(double x) {
+    double p1_0 = mul_add(0x1.5bc94440cc7ecp-2, x, 0x1.2b57ec65a8009p+1);
+    double p1_1 = mul_add(-0x1.12994fbb84299p-10, x, -0x1.179b2574060cbp-7);
+    double p1_2 = mul_add(-0x1.49627602c03eep-16, x, 0x1.14e8fc42a1299p-12);
+    double p1_3 = mul_add(0x1.4186be8c34437p-21, x, -0x1.032ee3ba720ebp-19);
+    double p1_4 = mul_add(-0x1.8faf5546388a4p-28, x, -0x1.6125a5d8b9a27p-25);
+    double p1_5 = mul_add(-0x1.50c1aff54493dp-34, x, 0x1.98a57af79a002p-30);
+    double p1_6 = mul_add(0x1.05c6bd9d338b9p-38, x, -0x1.42da7457f1ed4p-36);
+    double p1_7 = mul_add(-0x1.fdae8a4c93954p-45, x, -0x1.028853bd2f0d2p-43);
+    double p1_8 = mul_add(-0x1.06b76f40aecacp-54, x, 0x1.501a572b2af16p-47);
+    double p1_9 = mul_add(0x1.964c14c7e5669p-56, x, -0x1.a879e14feca93p-53);
+    double p1_10 = mul_add(-0x1.242603ecc64dfp-61, x, 0x1.e00593a36d4b8p-60);
+    double p1_11 = mul_add(0x1.5a490b7731a15p-68, x, -0x1.dbeccf1c596c1p-70);
+    double x2 = x * x;
+    double p2_0 = mul_add(p1_1, x2, p1_0);
+    double p2_1 = mul_add(p1_3, x2, p1_2);
+    double p2_2 = mul_add(p1_5, x2, p1_4);
+    double p2_3 = mul_add(p1_7, x2, p1_6);
+    double p2_4 = mul_add(p1_9, x2, p1_8);
+    double p2_5 = mul_add(p1_11, x2, p1_10);
+    double x4 = x2 * x2;
+    double p4_0 = mul_add(p2_1, x4, p2_0);
+    double p4_1 = mul_add(p2_3, x4, p2_2);
+    double p4_2 = mul_add(p2_5, x4, p2_4);
+    double x8 = x4 * x4;
+    double p8_0 = mul_add(p4_1, x8, p4_0);
+    double x16 = x8 * x8;
+    double p16_0 = mul_add(p4_2, x16, p8_0);
+    return p16_0;
+}
+
+/* |Phi^-1(p)| / sqrt(w) at log(w) = x + 4.25, w = -log(4 p (1 - p)), on [-2.42, 2.37], within 2e-14. */
+MCX_INLINE double quantile_tail_polynomial(double x) {
+    double p1_0 = mul_add(0x1.f4b7e7983a874p-7, x, 0x1.64d852d79535cp+0);
+    double p1_1 = mul_add(0x1.d2170bd93cc42p-11, x, -0x1.5137396ce9f8ep-8);
+    double p1_2 = mul_add(-0x1.2715844f867cfp-15, x, -0x1.3d4fd5d4677f5p-16);
+    double p1_3 = mul_add(-0x1.24e671f5687dep-19, x, 0x1.84a98495b9011p-17);
+    double p1_4 = mul_add(-0x1.d3447f5602e33p-29, x, 0x1.0ccde0afbdd98p-22);
+    double p1_5 = mul_add(0x1.e90fc0327ae84p-29, x, -0x1.2a5a3a3450820p-27);
+    double p1_6 = mul_add(-0x1.3e14bdd1a45adp-29, x, 0x1.68f969d30f0d1p-29);
+    double p1_7 = mul_add(0x1.4724f7dc0f2fcp-29, x, -0x1.af1d8563706adp-29);
+    double p1_8 = mul_add(-0x1.e83744c51f8bfp-30, x, 0x1.485f72cfd368dp-29);
+    double p1_9 = mul_add(0x1.0dc8fbf19a7dep-30, x, -0x1.685b42679e290p-30);
+    double p1_10 = mul_add(-0x1.ba6d409220ba3p-32, x, 0x1.1d5716be9e9a9p-31);
+    double p1_11 = mul_add(0x1.0a45fb3d5a2b0p-33, x, -0x1.41852109ea3b8p-33);
+    double p1_12 = mul_add(-0x1.cccddbb9267fep-36, x, 0x1.f6b5e8deca3e4p-36);
+    double p1_13 = mul_add(0x1.1a12ebc5640f2p-38, x, -0x1.0c1fa8cc2707bp-38);
+    double p1_14 = mul_add(-0x1.ddee5fcf78af9p-42, x, 0x1.7c9002c38f890p-42);
+    double p1_15 = mul_add(0x1.0ba0b71e9de25p-45, x, -0x1.540eba91f9df0p-46);
+    double p1_16 = mul_add(-0x1.65e953da12c8fp-50, x, 0x1.523fb33faca87p-51);
+    double p1_17 = mul_add(0x1.b24af1a0208cap-56, x, -0x1.0e4afe2366f22p-57);
+    double x2 = x * x;
+    double p2_0 = mul_add(p1_1, x2, p1_0);
+    double p2_1 = mul_add(p1_3, x2, p1_2);
+    double p2_2 = mul_add(p1_5, x2, p1_4);
+    double p2_3 = mul_add(p1_7, x2, p1_6);
+    double p2_4 = mul_add(p1_9, x2, p1_8);
+    double p2_5 = mul_add(p1_11, x2, p1_10);
+    double p2_6 = mul_add(p1_13, x2, p1_12);
+    double p2_7 = mul_add(p1_15, x2, p1_14);
+    double p2_8 = mul_add(p1_17, x2, p1_16);
+    double x4 = x2 * x2;
+    double p4_0 = mul_add(p2_1, x4, p2_0);
+    double p4_1 = mul_add(p2_3, x4, p2_2);
+    double p4_2 = mul_add(p2_5, x4, p2_4);
+    double p4_3 = mul_add(p2_7, x4, p2_6);
+    double x8 = x4 * x4;
+    double p8_0 = mul_add(p4_1, x8, p4_0);
+    double p8_1 = mul_add(p4_3, x8, p4_2);
+    double x16 = x8 * x8;
+    double p16_0 = mul_add(p8_1, x16, p8_0);
+    double x32 = x16 * x16;
+    double p32_0 = mul_add(p2_8, x32, p16_0);
+    return p32_0;
+}
+
+#endif

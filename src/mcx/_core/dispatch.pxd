@@ -1,0 +1,4 @@
+from mcx._core.kernels cimport mcx_kernels
+
+
+cdef const mcx_kernels *kernels() noexcept nogil

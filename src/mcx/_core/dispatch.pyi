@@ -1,0 +1,3 @@
+LANES: int
+
+def simd() -> str: ...
