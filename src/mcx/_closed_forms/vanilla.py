@@ -20,20 +20,27 @@ def normal_pdf(x: float) -> float:
     return math.exp(-0.5 * x * x) / _SQRT_TWO_PI
 
 
+def log_ratio(top: float, bottom: float) -> float:
+    """log(top / bottom) of positive prices, to full precision however close or far apart they are."""
+    if 0.5 < top / bottom < 2:
+        return math.log1p((top - bottom) / bottom)
+    return math.log(top) - math.log(bottom)
+
+
 def black(*, sign: int, forward: float, strike: float, deviation: float) -> float:
     """A call or put on a lognormal price."""
-    d1, d2 = _black_scores(sign, forward, strike, deviation)
+    d1, d2 = black_scores(sign, forward, strike, deviation)
     return max(0.0, sign * (forward * normal_cdf(d1) - strike * normal_cdf(d2)))
 
 
 def black_cash_digital(*, sign: int, forward: float, strike: float, deviation: float) -> float:
     """The chance that a lognormal price ends in the money."""
-    return normal_cdf(_black_scores(sign, forward, strike, deviation)[1])
+    return normal_cdf(black_scores(sign, forward, strike, deviation)[1])
 
 
 def black_asset_digital(*, sign: int, forward: float, strike: float, deviation: float) -> float:
     """A lognormal price, paid if it ends in the money."""
-    return forward * normal_cdf(_black_scores(sign, forward, strike, deviation)[0])
+    return forward * normal_cdf(black_scores(sign, forward, strike, deviation)[0])
 
 
 def bachelier(*, sign: int, forward: float, strike: float, deviation: float) -> float:
@@ -53,14 +60,12 @@ def bachelier_asset_digital(*, sign: int, forward: float, strike: float, deviati
     return forward * normal_cdf(d) + sign * deviation * normal_pdf(d)
 
 
-def _black_scores(
-    sign: int, forward: float, strike: float, deviation: float
-) -> tuple[float, float]:
+def black_scores(sign: int, forward: float, strike: float, deviation: float) -> tuple[float, float]:
     """Black's d1 and d2, times the sign."""
     if deviation == 0 or strike <= 0 or forward <= 0:
         score = _certain_score(sign, forward, strike)
         return score, score
-    middle = (math.log(forward) - math.log(strike)) / deviation
+    middle = log_ratio(forward, strike) / deviation
     return sign * (middle + deviation / 2), sign * (middle - deviation / 2)
 
 
