@@ -40,6 +40,10 @@ class Results:
     # The header of each result column that is already in the header row, by column.
     existing: Mapping[int, str] = field(default_factory=dict)
 
+    @property
+    def last_row(self) -> int:
+        return int(self.rows[-1]) if len(self.rows) else self.header_row
+
 
 @dataclass(frozen=True)
 class Grid:

@@ -17,6 +17,10 @@ MAX_UNCOMPRESSED_BYTES = 2 * 2**30
 MAX_TREE_BYTES = 64 * 2**20
 MAX_PARTS = 50_000
 
+MAIN_NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+LINK_NAMESPACE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+_STRICT_LINKS = "http://purl.oclc.org/ooxml/officeDocument/relationships"
 _CHUNK_BYTES = 2**19
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, RuntimeError)
@@ -26,12 +30,12 @@ Element = etree._Element
 
 
 class WorkbookError(ValueError):
-    """A file cannot be read or written as a workbook. The message is one line, and leaves out the file's name."""
+    """A file cannot be read or written as a workbook. The one-line message leaves out its name."""
 
 
 class Relationship(NamedTuple):
     id: str
-    # The last word of its type, which strict and transitional workbooks share: "worksheet", "styles", "table".
+    # The last word of its type, the same in a strict workbook: "worksheet", "styles", "table".
     kind: str
     part: str
 
@@ -49,13 +53,21 @@ def relationships_part(part: str) -> str:
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
+def parse(xml: bytes, part: str) -> Element:
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, encoding="utf-8")
+    try:
+        return etree.fromstring(xml.lstrip(), parser)
+    except etree.XMLSyntaxError as error:
+        raise WorkbookError(f"the workbook is damaged: its part {part} is not valid XML") from error
+
+
 class Package:
     """An open .xlsx or .xlsm file. Part names have no leading slash."""
 
     def __init__(self, source: str | PathLike[str] | IO[bytes]) -> None:
         self.archive = _open_archive(source)
         try:
-            self._members = {_key(member.filename): member for member in self.archive.infolist()}
+            self._members = {part_key(member.filename): member for member in self.archive.infolist()}
             self._check_limits()
             self._read_workbook()
         except BaseException:
@@ -69,7 +81,7 @@ class Package:
         self.close()
 
     def __contains__(self, part: str) -> bool:
-        return _key(part) in self._members
+        return part_key(part) in self._members
 
     def close(self) -> None:
         self.archive.close()
@@ -83,7 +95,7 @@ class Package:
     def member(self, part: str) -> zipfile.ZipInfo:
         if part not in self:
             raise WorkbookError(f"the workbook is damaged: its part {part} is missing")
-        return self._members[_key(part)]
+        return self._members[part_key(part)]
 
     def raw_chunks(self, member: zipfile.ZipInfo) -> Iterator[bytes]:
         """The bytes of a member as they are stored."""
@@ -107,11 +119,7 @@ class Package:
         """A small part, parsed whole."""
         if self.member(part).file_size > MAX_TREE_BYTES:
             raise WorkbookError(f"the workbook's part {part} is over the limit of {MAX_TREE_BYTES >> 20} MB")
-        parser = etree.XMLParser(resolve_entities=False, no_network=True, encoding="utf-8")
-        try:
-            return etree.fromstring(b"".join(self.chunks(part)).lstrip(), parser)
-        except etree.XMLSyntaxError as error:
-            raise WorkbookError(f"the workbook is damaged: its part {part} is not valid XML") from error
+        return parse(b"".join(self.chunks(part)), part)
 
     def relationships(self, part: str) -> list[Relationship]:
         """The links from a part to others in the file. Those of the part "" belong to the package itself."""
@@ -119,13 +127,13 @@ class Package:
             return []
         return [
             Relationship(
-                link.get("Id", ""), link.get("Type", "").rpartition("/")[2], self.target(part, link)
+                link.get("Id", ""), link.get("Type", "").rpartition("/")[2], self._target(part, link)
             )
             for link in self.xml(relationships_part(part)).iterfind("{*}Relationship")
             if link.get("TargetMode") != "External"
         ]
 
-    def target(self, part: str, link: Element) -> str:
+    def _target(self, part: str, link: Element) -> str:
         """The part that a relationship of `part` points to."""
         target = link.get("Target", "").replace("\\", "/")
         name = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), target)).lstrip("/")
@@ -161,6 +169,7 @@ class Package:
         self.shared_strings_part = self.related(part, "sharedStrings")
         self.namespace = etree.QName(workbook).namespace or ""
         self.strict = self.namespace.startswith("http://purl.oclc.org/")
+        self.link_namespace = _STRICT_LINKS if self.strict else LINK_NAMESPACE
         properties = workbook.find("{*}workbookPr")
         self.date1904 = properties is not None and properties.get("date1904") in ("1", "true")
         links = {link.id: link for link in self.relationships(part)}
@@ -177,7 +186,7 @@ def _sheet(entry: Element, links: dict[str, Relationship]) -> Sheet:
     return Sheet(entry.get("name", ""), link.part, link.kind, entry.get("state", "visible") != "visible")
 
 
-def _key(part: str) -> str:
+def part_key(part: str) -> str:
     # Part names are compared without regard to case, and some writers use backslashes.
     return unquote(part).replace("\\", "/").lstrip("/").lower()
 
@@ -213,7 +222,9 @@ def _as_utf8(chunks: Iterator[bytes], part: str) -> Iterator[bytes]:
         return
     try:
         decoder = codecs.getincrementaldecoder(encoding)()
-        yield re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0" encoding="UTF-8"?>', decoder.decode(first)).encode()
+        yield re.sub(
+            r"^<\?xml[^>]*>", '<?xml version="1.0" encoding="UTF-8"?>', decoder.decode(first)
+        ).encode()
         for chunk in chunks:
             yield decoder.decode(chunk).encode()
     except (LookupError, UnicodeError, TypeError) as error:
