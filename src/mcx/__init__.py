@@ -1,1 +1,40 @@
-"""A Monte Carlo option pricer for trades that live in spreadsheets."""
+"""A Monte Carlo option pricer for trades that live in spreadsheets.
+
+`price` prices one trade. Importing mcx also gives every DataFrame `df.mc.price()`, which prices each row.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from mcx import _accessor  # noqa: F401  (registers df.mc)
+from mcx._api import price
+from mcx._trades.notes import TradeError
+from mcx._version import __version__
+
+if TYPE_CHECKING:
+    from mcx._engine.result import Result
+
+__all__ = [
+    "Result",
+    "TradeError",
+    "__version__",
+    "price",
+]
+
+# Loaded on first use, to keep `import mcx` quick: each name, and the module that has it or is it.
+_LAZY = {
+    "Result": "mcx._engine.result",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'mcx' has no attribute {name!r}")
+        module = _import_module(_LAZY[name])
+        globals()[name] = module if _LAZY[name] == f"mcx.{name}" else getattr(module, name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -67,3 +67,26 @@ _HEADERS = {
 }
 
 ALIASES = {name: tuple(headers.split(", ")) for name, headers in _HEADERS.items()}
+
+# Headers whose meaning the cells must decide, with the columns that each may be, likeliest first.
+_BY_VALUES = {
+    "type, option type, opt type, kind, option kind": ("type", "product", "side"),
+    "C/P, P/C, right, call, put, is call, is put": ("type",),
+    "option, trade type, contract type, deal type": ("type", "product", "side"),
+    "style, instrument type, security type, sec type, product type, product name": ("product",),
+    "exercise": ("product", "strike"),
+    "payoff": ("product", "payoff"),
+    "underlying, underlier, undl, underlying asset, stock, asset": ("spot", "underlying"),
+    "instrument": ("product",),
+    "symbol, ticker": ("underlying",),
+    "position": ("quantity", "side"),
+    "units": ("quantity",),
+    "side": ("side", "type"),
+    "B/S, L/S, direction, action": ("side",),
+    "basis": ("basis", "day_count"),
+    "dividend, div": ("dividends", "dividend_yield"),
+    "time, term, days, years": ("expiry",),
+    "name, trade, deal, ref": ("id",),
+}
+
+MEANINGS = {header: names for headers, names in _BY_VALUES.items() for header in headers.split(", ")}

@@ -45,6 +45,9 @@ class Bounds(NamedTuple):
     high: float = math.inf
     ends_allowed: bool = True
 
+    def admit(self, number: float) -> bool:
+        return self.low <= number <= self.high if self.ends_allowed else self.low < number < self.high
+
     def describe(self) -> str:
         if self.high == math.inf:
             return f"{self.low:g} or more" if self.ends_allowed else f"more than {self.low:g}"

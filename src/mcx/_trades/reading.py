@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mcx._trades.book import Book
 
 
@@ -27,3 +30,7 @@ class Reading:
     valuation_dates: tuple[date, ...]
     # The position of the table's column that supplied each field.
     sources: Mapping[str, int]
+    # What to tell a row that lacks an input, where a column that was not read may hold it.
+    hints: Mapping[str, str]
+    # Remarks that are no warning, such as a unit inferred, each with the rows that it concerns.
+    asides: tuple[tuple[NDArray[np.bool_], str], ...]
