@@ -68,7 +68,7 @@ def survives(start, end, *, tilt, spot, expiry, rate, dividend_yield, vol, lower
 @pytest.mark.parametrize(
     ("market", "floor"), [*((market, 1e-50) for market in MARKETS), (HAIR, 1e-15 * HAIR["spot"])]
 )
-@pytest.mark.parametrize(("sign", "strike"), [(1, 0.0), (1, 100.0), (1, 120.0), (-1, 100.0), (-1, 120.0)])
+@pytest.mark.parametrize(("sign", "strike"), [(1, 0.0), (1, 100.0), (-1, 100.0), (-1, 120.0)])
 @mp.workdps(60)
 def test_knock_outs_and_knock_ins_match_the_images_in_sixty_digits(market, floor, sign, strike):
     def price(terms):

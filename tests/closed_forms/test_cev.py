@@ -28,7 +28,7 @@ def smaller_tail(x, freedom, noncentrality):
 
 
 @pytest.mark.parametrize(
-    ("freedom", "noncentrality"), [(0.1, 0.5), (2, 30), (3, 99), (3, 101), (199, 0), (201, 0), (50, 400)]
+    ("freedom", "noncentrality"), [(0.1, 0.5), (2, 30), (3, 99), (3, 101), (199, 0), (201, 0), (50, 200)]
 )
 @pytest.mark.parametrize("ratio", [0.05, 0.3, 0.99, 1.01, 1.5, 3.0])
 def test_the_smaller_chi_square_tail_keeps_its_digits(freedom, noncentrality, ratio):

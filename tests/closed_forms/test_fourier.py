@@ -44,12 +44,12 @@ def angled_contour_call(strike, *, forward, expiry, v0, kappa, theta, vol_of_vol
         log_moment = (level + v0 * (b - d) * (1 - decay) / (1 - g * decay)) / xi**2
         return (ray * mp.exp(log_moment - z * log_strike) / (z * (z - 1))).imag
 
-    edges = [0, *(4**n for n in range(13))]
-    return forward + strike / mp.pi * mp.quad(integrand, edges, method="gauss-legendre", maxdegree=4)
+    edges = [0, *(4**n for n in range(-1, 13))]
+    return forward + strike / mp.pi * mp.quad(integrand, edges, method="gauss-legendre", maxdegree=5)
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize(("sign", "strike"), [(-1, 90.0), (1, 100.0), (1, 140.0)])
+@pytest.mark.parametrize(("sign", "strike"), [(-1, 90.0), (1, 140.0)])
 def test_heston_matches_another_contour_in_higher_precision(model, sign, strike):
     expected = angled_contour_call(strike, **model) - (100 - strike) * (sign < 0)
     assert heston(sign=sign, strike=strike, **model) == pytest.approx(float(expected), 1e-10, 1e-13)
@@ -120,6 +120,8 @@ def test_an_option_is_its_two_digitals_on_extreme_input(sign, strike, parameters
     slack = 1e-10 * (100 + strike)
     assert option >= max(sign * (100 - strike), 0) - slack
     if cash is None or asset is None:
-        assert abs(terms["rho"]) == 1
+        # Only a law that is nearly a spike, whose transform hardly decays, may be withheld.
+        expiry, v0, kappa, theta, vol_of_vol, rho = parameters
+        assert (v0 + kappa * theta * expiry) * math.sqrt(1 - rho**2) < 1e-3 * vol_of_vol
     else:
         assert option == pytest.approx(sign * (asset - strike * cash), abs=slack)

@@ -1,3 +1,4 @@
+import mpmath as mp
 import pytest
 import QuantLib as ql
 from scipy.stats import norm
@@ -21,6 +22,17 @@ def test_black_matches_quantlib(sign, strike):
         assert formula(sign=sign, forward=100.0, strike=strike, deviation=0.3) == pytest.approx(
             expected, 1e-11
         )
+
+
+@pytest.mark.parametrize("score", [7.9, 8.2, -8.2, 30.0, -30.0])
+@mp.workdps(40)
+def test_black_keeps_its_digits_far_out_of_the_money(score):
+    sign, strike, deviation = int(mp.sign(score)), float(mp.exp(score / 100)), mp.mpf(0.01)
+    d1 = deviation / 2 - mp.log(strike) / deviation
+    expected = float(sign * (mp.ncdf(sign * d1) - strike * mp.ncdf(sign * (d1 - deviation))))
+    assert vanilla.black(sign=sign, forward=1, strike=strike, deviation=0.01) == pytest.approx(
+        expected, 2e-11, 0
+    )
 
 
 @pytest.mark.parametrize("sign", [1, -1])

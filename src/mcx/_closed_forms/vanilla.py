@@ -6,6 +6,7 @@ A digital pays only if it ends strictly in the money.
 
 import math
 
+_FAR_TAIL = -8.0
 _SQRT_HALF = math.sqrt(0.5)
 _SQRT_TWO_PI = math.sqrt(2 * math.pi)
 
@@ -30,6 +31,9 @@ def log_ratio(top: float, bottom: float) -> float:
 def black(*, sign: int, forward: float, strike: float, deviation: float) -> float:
     """A call or put on a lognormal price."""
     d1, d2 = black_scores(sign, forward, strike, deviation)
+    if max(d1, d2) < _FAR_TAIL:
+        # The two terms nearly cancel; taking out their common density keeps its rounding out of it.
+        return max(0.0, sign * forward * normal_pdf(d1) * (_mills_ratio(-d1) - _mills_ratio(-d2)))
     return max(0.0, sign * (forward * normal_cdf(d1) - strike * normal_cdf(d2)))
 
 
@@ -77,3 +81,11 @@ def _bachelier_score(sign: int, forward: float, strike: float, deviation: float)
 
 def _certain_score(sign: int, forward: float, strike: float) -> float:
     return math.inf if sign * (forward - strike) > 0 else -math.inf
+
+
+def _mills_ratio(x: float) -> float:
+    """N(-x) / n(x) for x of 8 or more, by Laplace's continued fraction."""
+    denominator = x
+    for depth in range(16, 0, -1):
+        denominator = x + depth / denominator
+    return 1 / denominator
