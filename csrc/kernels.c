@@ -1,4 +1,5 @@
 /* The whole core as one translation unit. A file in builds/ names the table, then includes this. */
+#include "formula/machine.h"
 #include "maths/apply.h"
 #include "random/fill.h"
 
@@ -8,4 +9,5 @@ const mcx_kernels MCX_KERNEL_TABLE = {
     .fill_words = fill_words,
     .fill_uniforms = fill_uniforms,
     .fill_normals = fill_normals,
+    .run_formula = run_formula,
 };

@@ -3,6 +3,7 @@
 #ifndef MCX_KERNELS_H
 #define MCX_KERNELS_H
 
+#include "formula/program.h"
 #include "lanes.h"
 
 enum { MCX_EXP, MCX_LOG, MCX_SIN, MCX_COS, MCX_NORMAL_CDF, MCX_NORMAL_QUANTILE };
@@ -18,6 +19,7 @@ typedef struct {
     void (*fill_words)(uint64_t key, uint64_t block, int rows, uint64_t *words);
     void (*fill_uniforms)(uint64_t key, uint64_t block, int points, int rows, double *uniforms);
     void (*fill_normals)(uint64_t key, uint64_t block, int method, int rows, double *normals);
+    void (*run_formula)(const mcx_formula *formula, const double *prices, double *scratch, double *result);
 } mcx_kernels;
 
 enum { MCX_BASELINE, MCX_AVX2, MCX_AVX512 };
