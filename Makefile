@@ -6,7 +6,7 @@ C_FILES = $(shell find csrc -name '*.[ch]')
 CYTHON_FILES = $(wildcard src/mcx/_core/*.pyx src/mcx/_core/*.pxd)
 BUILD_INPUTS = setup.py pyproject.toml $(C_FILES) $(CYTHON_FILES)
 
-.PHONY: demo test lint format bench clean
+.PHONY: compare-formulas demo test lint format bench clean
 
 demo: $(VENV)/built
 	$(BIN)/mcx price workbooks/trades.xlsx
@@ -25,6 +25,9 @@ format: $(VENV)/dev
 	$(BIN)/ruff check --fix-only -q .
 	$(BIN)/ruff format -q .
 	$(BIN)/clang-format -i $(C_FILES)
+
+compare-formulas: $(VENV)/dev
+	MCX_LIBREOFFICE_FORMULAS=2000 $(BIN)/pytest -q tests/formula/test_libreoffice.py
 
 clean:
 	rm -rf build dist $(VENV) src/*.egg-info src/mcx/_core/*.so

@@ -36,6 +36,22 @@ MCX_INLINE double excel_ln(double x) {
     return x > 0 ? logarithm : NAN;
 }
 
+/* Whole exponents below 64 are taken by squaring, so that 10^6 is exact. Others give NaN. */
+MCX_INLINE void small_whole_power(const double *base, const double *exponent, double *y) {
+    mcx_row left;
+    EACH_LANE (i) {
+        left[i] = fabs(exponent[i]);
+        y[i] = 1;
+    }
+    for (int bit = 32; bit; bit /= 2)
+        EACH_LANE (i) {
+            y[i] *= y[i] * either(left[i] >= bit, base[i], 1);
+            left[i] -= either(left[i] >= bit, bit, 0);
+        }
+    EACH_LANE (i)
+        y[i] = unless_error(either(left[i] == 0, either(exponent[i] < 0, 1 / y[i], y[i]), NAN), base[i], 0);
+}
+
 /* A negative base may have a whole exponent or, as in Excel, be under an odd root. 0^0 is an error. */
 static double power_of_nonpositive(double base, double exponent) {
     if (base == 0)
@@ -47,17 +63,16 @@ static double power_of_nonpositive(double base, double exponent) {
 }
 
 static void excel_power(const double *base, const double *exponent, double *y) {
-    EACH_LANE (i)
-        y[i] = mcx_exp(exponent[i] * excel_ln(base[i]));
-    mcx_row nonpositive;
-    EACH_LANE (i)
-        nonpositive[i] = base[i] <= 0 ? 1.0 : 0.0;
-    if (row_sum(nonpositive) > 0)
+    mcx_row awkward;
+    small_whole_power(base, exponent, y);
+    EACH_LANE (i) {
+        y[i] = finite_or_error(either(y[i] == y[i], y[i], mcx_exp(exponent[i] * excel_ln(base[i]))));
+        awkward[i] = either(base[i] == 0, 1, either(y[i] == y[i], 0, either(base[i] < 0, 1, 0)));
+    }
+    if (row_sum(awkward) > 0)
         for (int i = 0; i < MCX_LANES; i++)
-            if (base[i] <= 0)
-                y[i] = power_of_nonpositive(base[i], exponent[i]);
-    EACH_LANE (i)
-        y[i] = finite_or_error(y[i]);
+            if (awkward[i] != 0)
+                y[i] = finite_or_error(power_of_nonpositive(base[i], exponent[i]));
 }
 
 /* One element of an instruction that works element by element. */

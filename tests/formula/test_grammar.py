@@ -143,17 +143,6 @@ def test_brackets_do_not_count_against_the_nesting_of_functions():
 
 PIECES = [f"{name}(" for name in [*FUNCTIONS, "LET"]]
 PIECES += ["S", "ST", "t", "x", "0", "1", "-9", "1e308", "0,5", "TRUE"] * 3
-    "S",
-    "ST",
-    "t",
-    "x",
-    "0",
-    "1",
-    "-9",
-    "1e308",
-    "0,5",
-    "TRUE",
-] * 3
 PIECES += [*"+-*/^%=<>(){},;"] + [")", ","] * 8
 LEAVES = st.sampled_from(["S", "ST", "S0", "t", "0", "1", "-2", "0.5", "1e308", "{1,2}", "S>99", "lag"])
 WELL_FORMED = st.recursive(

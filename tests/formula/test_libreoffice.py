@@ -1,4 +1,4 @@
-"""Generated formulas, worked out by LibreOffice on the same numbers. `make compare-formulas` runs thousands."""
+"""Generated formulas, worked out by LibreOffice on the same numbers."""
 
 import csv
 import os
@@ -19,20 +19,27 @@ PATHS = 4
 
 
 def write_workbook(file, texts, paths):
-    """A sheet for each path, on which the formulas' names are defined, and a sheet that gathers the values."""
+    """A sheet for each path, with the formulas' names defined on it, and one that gathers the values."""
     with xlsxwriter.Workbook(file) as workbook:
         gathered = workbook.add_worksheet("values")
         precise = workbook.add_format({"num_format": "0.00000000000000E+00"})
         for number, path in enumerate(paths):
             title = f"path_{number}"
             sheet = workbook.add_worksheet(title)
-            names = {"S": path, "ST": path[-1], "S0": oracle.SPOT, "t": oracle.TIMES, "DF": oracle.DISCOUNTS}
+            names = {
+                "S": path,
+                "ST": path[-1],
+                "spot": oracle.SPOT,
+                "t": oracle.TIMES,
+                "DF": oracle.DISCOUNTS,
+            }
             for letter, (name, values) in zip("BCDEFGHIJ", (names | oracle.COLUMNS).items(), strict=True):
                 sheet.write_column(f"{letter}1", np.atleast_1d(values))
                 cells = f"${letter}$1" + (f":${letter}${len(values)}" if np.ndim(values) else "")
                 workbook.define_name(f"{title}!{name}", f"={title}!{cells}")
             for row, text in enumerate(texts):
-                sheet.write_array_formula(row, 0, row, 0, f"{{={text}}}", None, "")
+                # S0 looks too much like a cell to be a name.
+                sheet.write_array_formula(row, 0, row, 0, "=" + text.replace("S0", "spot"), None, "")
                 gathered.write_formula(row, number, f'=IFERROR({title}!A{row + 1}+0,"nan")', precise, "")
 
 

@@ -239,7 +239,11 @@ class Generator:
 
     def _aggregate(self, depth, array):
         name = self._random.choice(list(AGGREGATES))
-        return _call(name, _aggregate(AGGREGATES[name]), *self._arguments(depth))
+        arguments = self._arguments(depth)
+        if self._classic and name == "GEOMEAN":
+            # With a 0 among the values Excel gives an error and LibreOffice gives 0.
+            arguments = [_infix("+", SUM, np.add, value, _number("0.013", 0.013)) for value in arguments]
+        return _call(name, _aggregate(AGGREGATES[name]), *arguments)
 
     def _count(self, depth, array):
         return _call(
