@@ -240,6 +240,9 @@ class Generator:
     def _aggregate(self, depth, array):
         name = self._random.choice(list(AGGREGATES))
         arguments = self._arguments(depth)
+        if self._classic and name in ("MAX", "MIN"):
+            # LibreOffice loses the errors in one array when another follows it.
+            arguments[1:] = [self._expression(depth, False) for _ in arguments[1:]]
         if self._classic and name == "GEOMEAN":
             # With a 0 among the values Excel gives an error and LibreOffice gives 0.
             arguments = [_infix("+", SUM, np.add, value, _number("0.013", 0.013)) for value in arguments]
