@@ -8,22 +8,27 @@ from typing import TYPE_CHECKING
 
 from mcx import _accessor  # noqa: F401  (registers df.mc)
 from mcx._api import price
+from mcx._sheets.errors import WorkbookError
 from mcx._trades.notes import TradeError
 from mcx._version import __version__
 
 if TYPE_CHECKING:
     from mcx._engine.result import Result
+    from mcx._workbook import price_workbook
 
 __all__ = [
     "Result",
     "TradeError",
+    "WorkbookError",
     "__version__",
     "price",
+    "price_workbook",
 ]
 
 # Loaded on first use, to keep `import mcx` quick: each name, and the module that has it or is it.
 _LAZY = {
     "Result": "mcx._engine.result",
+    "price_workbook": "mcx._workbook",
 }
 
 if not TYPE_CHECKING:

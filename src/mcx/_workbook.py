@@ -72,7 +72,9 @@ def price_workbook(
     return frame
 
 
-def price_trades(trades: Trades, output: Path | None, *, as_flags: bool = False) -> tuple[list[PricedTable], list[str]]:
+def price_trades(
+    trades: Trades, output: Path | None, *, as_flags: bool = False
+) -> tuple[list[PricedTable], list[str]]:
     """Price what was read, and write it if there is an output. Also gives all the notices for the user."""
     notices = list(trades.notices)
     run = run_settings(trades.request.given, trades.settings)

@@ -11,10 +11,10 @@ from mcx._cli.report import show_remarks
 from mcx._cli.terminal import COLOURS, counted, open_console, plain, show_table, tally
 from mcx._engine.book import CheckedRow, check_book
 from mcx._results import describe
-from mcx._sheets.addresses import cell_address, column_letters
 from mcx._sheets.source import Source
 from mcx._sheets.summary import Remark
 from mcx._sheets.trades import ReadTable, Trades
+from mcx._sheets.xlsx.references import cell_address, column_letters
 from mcx._trades.trade import Curve, Trade
 
 _MAX_ROWS = 50
@@ -54,7 +54,9 @@ def _show_columns(console: Console, table: ReadTable) -> None:
     layout, span = table.layout, table.layout.header.span
     area = f"{cell_address(layout.header.number, span[0])}:{cell_address(layout.rows[-1], span[-1])}"
     dates = ", ".join(map(str, table.reading.valuation_dates[:_MAX_LIST_ITEMS]))
-    console.print(plain(f"{layout.sheet.name}, {area}: {counted(len(layout.rows), 'trade')}, valued on {dates}", "bold"))
+    console.print(
+        plain(f"{layout.sheet.name}, {area}: {counted(len(layout.rows), 'trade')}, valued on {dates}", "bold")
+    )
     console.print()
     rows = (
         (column_letters(column), str(read.header), read.name or Text("(not read)", "dim"), read.remark)
@@ -81,7 +83,9 @@ def _show_rows(console: Console, table: ReadTable, checked: Sequence[CheckedRow]
             )
         )
     terms = ("type", "spot", "strike", "years", "rate", "yield", "vol")
-    show_table(console, ("row", "trade", "status", "product", "model", *terms, "other terms"), rows, terms[1:])
+    show_table(
+        console, ("row", "trade", "status", "product", "model", *terms, "other terms"), rows, terms[1:]
+    )
     if len(checked) < book.size:
         console.print(f"... and {book.size - len(checked):,} more rows, which --all lists.\n")
 
@@ -91,7 +95,9 @@ def _remarks(table: ReadTable, checked: Sequence[CheckedRow]) -> Iterator[Remark
     for index, row in enumerate(checked):
         if notes := row.errors or row.warnings:
             message = describe(notes, index, table.reading, cell_name=layout.address, as_flags=True)
-            yield Remark(layout.sheet.name, layout.rows[index] + 1, table.trade_name(index), _status(row), message)
+            yield Remark(
+                layout.sheet.name, layout.rows[index] + 1, table.trade_name(index), _status(row), message
+            )
 
 
 def _status(row: CheckedRow) -> str:
@@ -107,6 +113,8 @@ def _shown(value: object) -> str:
         case Curve(times, values):
             return _shown(tuple(zip(times, values, strict=True)))
         case tuple():
-            items = [":".join(map(_shown, item)) if isinstance(item, tuple) else _shown(item) for item in value]
+            items = [
+                ":".join(map(_shown, item)) if isinstance(item, tuple) else _shown(item) for item in value
+            ]
             return ";".join(items if len(items) <= _MAX_LIST_ITEMS else [*items[:2], "...", items[-1]])
     return str(value)

@@ -20,7 +20,7 @@ INTERRUPTED = 128 + signal.SIGINT
 
 
 class Commands(click.Group):
-    """Python and Click both exit with 1 when things go wrong, which here would mean that the output was written."""
+    """Python and Click exit with 1 on any fault, which here would mean that the output was written."""
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         for stream in (sys.stdout, sys.stderr):

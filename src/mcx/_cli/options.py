@@ -1,4 +1,4 @@
-"""The options of every command that reads a file, among them a flag for each entry in the table of columns."""
+"""The options of every command that reads a file, with a flag for each entry in the table of columns."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -108,7 +108,9 @@ def _column_option(column: Column) -> click.Option:
     )
     # Given alone, a switch means true.
     alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if column.flag in _SWITCHES else {}
-    return click.Option([column.flag, column.name], metavar=metavar, help=" ".join(filter(None, parts)), **alone)
+    return click.Option(
+        [column.flag, column.name], metavar=metavar, help=" ".join(filter(None, parts)), **alone
+    )
 
 
 def _header_names(_: click.Context, __: click.Parameter, pairs: Sequence[str]) -> dict[str, str]:

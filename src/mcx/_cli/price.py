@@ -41,7 +41,9 @@ def price(output: str | None, in_place: bool, quiet: bool, **options: Any) -> No
     if to_stdout:
         from mcx._sheets.frame import priced_frame
 
-        priced_frame(trades, tables).to_csv(sys.stdout.buffer, index=False, lineterminator="\n", encoding="utf-8")
+        priced_frame(trades, tables).to_csv(
+            sys.stdout.buffer, index=False, lineterminator="\n", encoding="utf-8"
+        )
         sys.stdout.buffer.flush()
     if not quiet:
         show_run(tables, notices, target)

@@ -19,7 +19,7 @@ _MAX_GREEKS = 25
 
 
 def show_run(tables: Sequence[PricedTable], notices: Sequence[str], output: Path | None) -> None:
-    """With no output file the results are on standard output, so only what needs attention is shown, apart."""
+    """With no output file, standard output holds the results: only warnings are shown, on standard error."""
     console = open_console(stderr=output is None)
     summary = summarise(tables)
     if output:
@@ -76,7 +76,9 @@ def _show_prices(console: Console, tables: Sequence[PricedTable], count: int) ->
 
 def _price_rows(table: PricedTable) -> Iterator[tuple[str | Text, ...]]:
     names = ("mc_price", "mc_std_error", "mc_closed_form", "mc_paths", "mc_status")
-    for trade, (price, error, exact, paths, status) in enumerate(zip(*map(table.results.__getitem__, names), strict=True)):
+    for trade, (price, error, exact, paths, status) in enumerate(
+        zip(*map(table.results.__getitem__, names), strict=True)
+    ):
         yield (
             str(table.layout.rows[trade] + 1),
             table.trade_name(trade),
@@ -89,7 +91,9 @@ def _price_rows(table: PricedTable) -> Iterator[tuple[str | Text, ...]]:
 
 def _show_greeks(console: Console, summary: Summary) -> None:
     rows = ((g.underlying, g.greek, *with_error(g.value, g.std_error)) for g in summary.greeks[:_MAX_GREEKS])
-    show_table(console, ("underlying", "Greek", "position", "std error"), rows, numeric=("position", "std error"))
+    show_table(
+        console, ("underlying", "Greek", "position", "std error"), rows, numeric=("position", "std error")
+    )
     if len(summary.greeks) > _MAX_GREEKS:
         console.print(f"... and {len(summary.greeks) - _MAX_GREEKS:,} more position Greeks.\n")
 

@@ -77,10 +77,14 @@ def _target(path: Path) -> Path:
     if not target.exists():
         return target
     if not target.is_file():
-        raise WorkbookError(_CAUSES[errno.EISDIR] if target.is_dir() else "it is a device or a pipe, not a file")
+        raise WorkbookError(
+            _CAUSES[errno.EISDIR] if target.is_dir() else "it is a device or a pipe, not a file"
+        )
     for program, name in (("Excel", f"~${target.name}"), ("LibreOffice", f".~lock.{target.name}#")):
         if os.path.exists(target.with_name(name)):
-            raise WorkbookError(f"it is open in {program}, which has locked it: close it (if it is closed, delete {name})")
+            raise WorkbookError(
+                f"it is open in {program}, which has locked it: close it (if it is closed, delete {name})"
+            )
     # A rename would go through even so, against the owner's wish.
     if not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
         raise WorkbookError("the file is read-only")

@@ -7,13 +7,15 @@ from functools import lru_cache
 
 from mcx._sheets.sheet import Cell, Row
 from mcx._trades.columns import COLUMNS
-from mcx._trades.headers import is_result_header, known_header
+from mcx._trades.headers import is_named, is_result_header, known_header, read_header
 
 # The name in the table of columns for which a header may stand.
 Namer = Callable[[str], str | None]
 
 # A number, a date, a tenor or a list of them, with a currency or a unit: never a sentence.
-_FIGURE = re.compile(r"[\W_]*+(?:[A-Za-z]{3,9}\W++(?=\d\d?\W+\d)|[A-Z]{3}\W*+)?\d[\d\W]*+(?:[^\W\d]++[\d\W]*+)?")
+_FIGURE = re.compile(
+    r"[\W_]*+(?:[A-Za-z]{3,9}\W++(?=\d\d?\W+\d)|[A-Z]{3}\W*+)?\d[\d\W]*+(?:[^\W\d]++[\d\W]*+)?"
+)
 _WIDEST_SPACER = 2
 
 _CONTRACT = frozenset(("product", "type", "strike", "expiry", "payoff", "barrier", "barrier_type"))
@@ -50,11 +52,10 @@ class HeaderRow:
 
 def namer(columns: Mapping[str, str]) -> Namer:
     """`columns` maps the user's own headers to names."""
-    mapped = {str(header).strip().casefold(): known_header(name) for header, name in columns.items()}
 
     @lru_cache(maxsize=4096)
     def name_of(header: str) -> str | None:
-        name = mapped.get(header.strip().casefold(), known_header(header))
+        name = known_header(next((name for own, name in columns.items() if is_named(header, own)), header))
         return name if name in COLUMNS else None
 
     return name_of
@@ -92,7 +93,7 @@ def header_row(number: int, row: Row, name_of: Namer) -> HeaderRow | None:
 
 
 def result_headers(row: Row) -> dict[int, str]:
-    return {column: str(cell).strip().lower() for column, cell in row.items() if is_result_header(cell)}
+    return {column: read_header(cell).text.lower() for column, cell in row.items() if is_result_header(cell)}
 
 
 def _runs(row: Row) -> Iterator[range]:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from mcx._sheets.addresses import cell_address
 from mcx._sheets.header_rows import HeaderRow, Namer, header_row, is_figure, result_headers
 from mcx._sheets.sheet import Cell, Row, Sheet
 from mcx._sheets.trade_rows import TradeRows
+from mcx._sheets.xlsx.references import cell_address
+from mcx._trades.occ import has_symbols
 
-_OCC_SYMBOL = re.compile(r"\d{6}[CP]\d{8}\s*$")
 _UNIT = re.compile(r"\W*?(?:in )?(%|percent|bps?|days|weeks|months|years)(?: ?p\.?a)?\W*", re.IGNORECASE)
 
 
@@ -55,7 +55,9 @@ def find_tables(sheet: Sheet, name_of: Namer, given: Collection[str] = ()) -> li
     return [table for table in _tables(sheet, first, below, name_of) if table.rows]
 
 
-def _first_header(sheet: Sheet, numbers: list[int], name_of: Namer, given: Collection[str]) -> HeaderRow | None:
+def _first_header(
+    sheet: Sheet, numbers: list[int], name_of: Namer, given: Collection[str]
+) -> HeaderRow | None:
     """The first row that plainly heads trades, or else the likeliest."""
     best = None
     for number in numbers:
@@ -73,7 +75,7 @@ def _first_header(sheet: Sheet, numbers: list[int], name_of: Namer, given: Colle
 def _heads_trades(sheet: Sheet, header: HeaderRow) -> bool:
     """An option's exchange symbol is a whole contract, so a table of them needs no other terms."""
     return header.describes_trades or any(
-        _OCC_SYMBOL.search(str(sheet.rows.get(header.number + offset, {}).get(column, "")))
+        has_symbols(str(sheet.rows.get(header.number + offset, {}).get(column, "")))
         for column, name in header.names.items()
         if name in ("id", "underlying")
         for offset in (1, 2, 3)
@@ -126,6 +128,8 @@ def _is_wordy(row: Row, header: HeaderRow) -> bool:
 def _take_units(table: TradeTable, row: Row) -> bool:
     if any(map(is_figure, row.values())):
         return False
-    units = {column: _UNIT.fullmatch(str(cell)) for column, cell in row.items() if column in table.header.names}
+    units = {
+        column: _UNIT.fullmatch(str(cell)) for column, cell in row.items() if column in table.header.names
+    }
     table.units.update((column, unit[1]) for column, unit in units.items() if unit)
     return bool(table.units)

@@ -33,7 +33,9 @@ class PlainCells:
 
 
 def name_columns(tables: Iterable[ReadTable]) -> set[int]:
-    return {column for table in tables for column, name in table.layout.header.names.items() if name in _NAMES}
+    return {
+        column for table in tables for column, name in table.layout.header.names.items() if name in _NAMES
+    }
 
 
 def grids(trades: Trades, sheets: Iterable[Sheet]) -> Iterator[Grid]:

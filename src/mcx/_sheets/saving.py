@@ -65,7 +65,9 @@ def save(trades: Trades, tables: Sequence[PricedTable], output: Path) -> None:
         else:
             _write_workbook(trades, tables, kind, stream)
         if _is_source(source, output) and read_file(output) != source.data:
-            raise WorkbookError("it was changed while mcx was pricing it, and has been left so: price it again")
+            raise WorkbookError(
+                "it was changed while mcx was pricing it, and has been left so: price it again"
+            )
 
 
 def _is_source(source: Source, output: Path) -> bool:
@@ -76,7 +78,9 @@ def _kind(source: Source, output: Path) -> Format:
     suffix = output.suffix.lower()
     if _is_source(source, output):
         if source.format not in (*_PATCHABLE, Format.TEXT):
-            raise WorkbookError(f"mcx cannot write {source.format} files: choose an .xlsx file for the output")
+            raise WorkbookError(
+                f"mcx cannot write {source.format} files: choose an .xlsx file for the output"
+            )
         return source.format
     if suffix in _TEXT_SUFFIXES:
         return Format.TEXT
@@ -95,9 +99,7 @@ def _write_csv(trades: Trades, tables: Sequence[PricedTable], output: Path, stre
     write_csv_file(trades, tables, stream, "," if suffix == ".csv" else "\t")
 
 
-def _write_workbook(
-    trades: Trades, tables: Sequence[PricedTable], kind: Format, stream: IO[bytes]
-) -> None:
+def _write_workbook(trades: Trades, tables: Sequence[PricedTable], kind: Format, stream: IO[bytes]) -> None:
     source, macros = trades.source, kind == Format.XLSM
     by_sheet = groupby(tables, lambda table: table.layout.sheet.name)
     results = {name: _sheet_results(list(group)) for name, group in by_sheet}

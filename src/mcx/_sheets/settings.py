@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from mcx._sheets.addresses import cell_address
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.sheet import Cell, Sheet
+from mcx._sheets.xlsx.references import cell_address
 from mcx._trades.headers import known_header
 
 
@@ -29,5 +29,7 @@ def read_settings(sheet: Sheet) -> dict[str, Cell]:
             continue
         if settings.setdefault(name.strip(), value) != value:
             address = cell_address(number, names)
-            raise WorkbookError(f"{sheet.name}!{address} sets {name.strip()} a second time: keep one of the two")
+            raise WorkbookError(
+                f"{sheet.name}!{address} sets {name.strip()} a second time: keep one of the two"
+            )
     return settings

@@ -7,10 +7,9 @@ from datetime import date, time
 from typing import NamedTuple
 
 from mcx._sheets.errors import WorkbookError
+from mcx._sheets.xlsx.references import MAX_COLUMNS, MAX_ROWS
 from mcx._trades.table import ErrorCell, Uncalculated
 
-MAX_ROWS = 1_048_576
-MAX_COLUMNS = 16_384
 MAX_CELLS = 30_000_000
 
 Cell = str | float | bool | date | time | ErrorCell | Uncalculated

@@ -57,7 +57,9 @@ def open_source(path: Path, wanted: Callable[[str], bool] = lambda name: True) -
         except WorkbookError:
             raise
         except (*_DAMAGE, *_MISREADS) as error:
-            raise WorkbookError("the workbook is truncated or damaged: restore it, or let Excel repair it") from error
+            raise WorkbookError(
+                "the workbook is truncated or damaged: restore it, or let Excel repair it"
+            ) from error
     if data.startswith(_OLE):
         if _ENCRYPTED_STREAM in data:
             raise WorkbookError(_ENCRYPTED)
@@ -72,11 +74,15 @@ def _zipped(path: Path, data: bytes, wanted: Callable[[str], bool]) -> Source:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = set(archive.namelist())
         if sum(member.file_size for member in archive.infolist()) > MAX_UNCOMPRESSED_BYTES:
-            raise WorkbookError(f"the workbook unpacks to more than the limit of {MAX_UNCOMPRESSED_BYTES >> 20:,} MB")
+            raise WorkbookError(
+                f"the workbook unpacks to more than the limit of {MAX_UNCOMPRESSED_BYTES >> 20:,} MB"
+            )
         if xlsb.WORKBOOK_PART in names:
             return Source(path, data, Format.XLSB, *xlsb.read_sheets(archive))
         if "mimetype" in names and archive.read("mimetype").startswith(ods.MIME_TYPE):
-            if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read(
+                "META-INF/manifest.xml"
+            ):
                 raise WorkbookError(_ENCRYPTED)
             with archive.open("content.xml") as content:
                 return Source(path, data, Format.ODS, ods.read_sheets(content))

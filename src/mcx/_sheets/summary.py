@@ -108,7 +108,10 @@ def _value(summary: Summary) -> Iterator[Line]:
     if summary.counts["error"] == summary.counts.total():
         return
     yield _header("Book", "Amount")
-    yield Styled("Total value", "label"), Styled(summary.value, "amount" if summary.has_positions else "number")
+    yield (
+        Styled("Total value", "label"),
+        Styled(summary.value, "amount" if summary.has_positions else "number"),
+    )
     yield Styled("Standard error", "label"), Styled(summary.std_error, "number")
     if summary.bias:
         yield Styled("Estimated bias, at most", "label"), Styled(summary.bias, "number")
@@ -141,7 +144,10 @@ def _settings(trades: Trades) -> Iterator[Line]:
     request = trades.request
     chosen: dict[str | None, tuple[object, str]] = {
         **{known_header(name): (value, "Settings sheet") for name, value in trades.settings.items()},
-        **{name: (value, "flag" if name in request.flags else "keyword") for name, value in request.given.items()},
+        **{
+            name: (value, "flag" if name in request.flags else "keyword")
+            for name, value in request.given.items()
+        },
     }
     defaults = _ALWAYS_SHOWN if chosen.keys() & _ACCURACIES else (*_ALWAYS_SHOWN, "rel_tolerance")
     yield _header("Setting", "Value", "From")
@@ -161,8 +167,11 @@ def _shown(value: object) -> Value:
 
 def _run(summary: Summary, trades: Trades) -> Iterator[Line]:
     yield _header("Run", "")
-    first, *later = summary.valuation_dates or [None]
-    yield Styled("Valuation date", "label"), f"{first} to {later[-1]}" if later else first
-    yield Styled("Sheets priced", "label"), ", ".join(dict.fromkeys(t.layout.sheet.name for t in trades.tables))
+    if dates := summary.valuation_dates:
+        yield Styled("Valuation date", "label"), f"{dates[0]} to {dates[-1]}" if dates[1:] else dates[0]
+    yield (
+        Styled("Sheets priced", "label"),
+        ", ".join(dict.fromkeys(t.layout.sheet.name for t in trades.tables)),
+    )
     yield Styled("mcx version", "label"), __version__
     yield Styled("Format version", "label"), FORMAT_VERSION

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from mcx._sheets.addresses import cell_address
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.files import naming
 from mcx._sheets.header_rows import Namer, is_figure, namer
@@ -14,6 +13,7 @@ from mcx._sheets.sheet import Cell, Sheet
 from mcx._sheets.source import Source, open_source
 from mcx._sheets.text.read import TextFile
 from mcx._sheets.xlsx.content import SUMMARY_SHEET
+from mcx._sheets.xlsx.references import cell_address
 from mcx._trades.headers import check_named_headers, known_header
 from mcx._trades.notes import Note
 from mcx._trades.read import read_table
@@ -81,7 +81,7 @@ def read_trades(path: Path, request: Request) -> Trades:
         for notice in (*table.reading.notices, *_layout_notices(table.layout, name_of, given))
     ]
     notices += [
-        f"Sheet {name!r} was not priced, as its headers do not describe contracts. Name the sheet to price it."
+        f"Sheet {name!r} was not priced, as it does not seem to hold trades. Name the sheet to price it."
         for name in passed_over
     ]
     return Trades(source, request, settings, tables, list(dict.fromkeys(notices)))
@@ -144,7 +144,9 @@ def _read(layout: TradeTable, source: Source, request: Request, settings: Mappin
         for column, header in zip(layout.header.span, layout.headers, strict=True)
     ]
     is_comma_separated = source.text is not None and source.text.separator == ","
-    table = Table(headers, layout.columns(), len(layout.rows), "." if is_comma_separated else None, source.dates_1904)
+    table = Table(
+        headers, layout.columns(), len(layout.rows), "." if is_comma_separated else None, source.dates_1904
+    )
     reading = read_table(
         table,
         request.keywords,
@@ -170,7 +172,9 @@ def _ragged_rows(layout: TradeTable, text: TextFile) -> Iterator[tuple[int, tupl
 def _layout_notices(table: TradeTable, name_of: Namer, given: Collection[str]) -> Iterator[str]:
     sheet, header = table.sheet, table.header
     if table.skipped:
-        listed = [f"row {number + 1} ({_opening(sheet, number)})" for number in table.skipped[:_MAX_LISTED_ROWS]]
+        listed = [
+            f"row {number + 1} ({_opening(sheet, number)})" for number in table.skipped[:_MAX_LISTED_ROWS]
+        ]
         more = len(table.skipped) - len(listed)
         yield f"Not read as trades: {', '.join(listed)}{f' and {more:,} more' if more else ''}."
     strays = [(header.number, column) for column in header.strangers]
@@ -183,7 +187,9 @@ def _layout_notices(table: TradeTable, name_of: Namer, given: Collection[str]) -
         and is_figure(sheet.rows[number].get(column + 1))
     ]
     if strays:
-        cells = ", ".join(f"{cell_address(*at)} ({sheet.rows[at[0]][at[1]]})" for at in strays[:_MAX_LISTED_ROWS])
+        cells = ", ".join(
+            f"{cell_address(*at)} ({sheet.rows[at[0]][at[1]]})" for at in strays[:_MAX_LISTED_ROWS]
+        )
         yield f"Outside the table, and so not read: {cells}. Inputs for all trades go on a Settings sheet."
 
 

@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-import xlrd
+import xlrd  # type: ignore[import-untyped]
 
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.readers.number_formats import NumberReader, error_cell, number_reader
@@ -49,4 +49,4 @@ def _cell(cell: Any, numbers: Sequence[NumberReader]) -> Cell:
             return bool(cell.value)
         case xlrd.XL_CELL_ERROR:
             return error_cell(cell.value)
-    return numbers[cell.xf_index](float(cell.value))
+    return numbers[int(cell.xf_index)](float(cell.value))

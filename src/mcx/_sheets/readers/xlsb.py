@@ -1,4 +1,4 @@
-"""The cells of an .xlsb workbook: a zip like .xlsx, whose parts are records as Microsoft's [MS-XLSB] lays out."""
+"""The cells of an .xlsb workbook: a zip of binary records, as Microsoft's [MS-XLSB] lays them out."""
 
 import posixpath
 import struct
@@ -124,7 +124,7 @@ def _cell(kind: int, body: bytes, strings: Sequence[str], numbers: Sequence[Numb
 
 
 def _short_number(stored: bytes) -> float:
-    """Thirty bits that are a whole number or the top of a double, and two that say which and whether in 1/100."""
+    """Thirty bits of a whole number or of a double's top; one bit says which, and one divides by 100."""
     bits = int.from_bytes(stored, "little", signed=True)
     number: float = float(bits >> 2) if bits & 2 else _DOUBLE.unpack(struct.pack("<4xi", bits & ~3))[0]
     return number / 100 if bits & 1 else number

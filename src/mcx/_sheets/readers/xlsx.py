@@ -9,14 +9,15 @@ import re
 from collections.abc import Callable, Iterator
 from datetime import datetime, time
 from functools import cache, lru_cache
+from typing import cast
 
 from lxml import etree
 
-from mcx._sheets.addresses import column_index, column_letters
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.readers.number_formats import NumberReader, number_reader
 from mcx._sheets.sheet import Cell, Merge, Row, Sheet, check_size
-from mcx._sheets.xlsx.package import MAX_TREE_BYTES, Package
+from mcx._sheets.xlsx.package import MAX_TREE_BYTES, Element, Package
+from mcx._sheets.xlsx.references import column_index, column_letters
 from mcx._trades.table import ErrorCell, Uncalculated
 
 _ROOT = re.compile(rb"<([\w.-]+:|)worksheet[\s>/]")
@@ -51,7 +52,7 @@ class _Values:
         self._strings = list(_shared_strings(package))
         self._numbers = _number_readers(package)
         calculation = package.xml(package.workbook_part).find("{*}calcPr")
-        # XlsxWriter, which pandas writes with, signs a file so, and stores 0 for a value that it was not given.
+        # The mark of XlsxWriter, which stores 0 for each formula whose value it was not given.
         self.has_placeholders = calculation is not None and (
             (calculation.get("calcId"), calculation.get("fullCalcOnLoad")) == ("124519", "1")
         )
@@ -222,10 +223,10 @@ def _shared_strings(package: Package) -> Iterator[str]:
     try:
         for chunk in package.chunks(package.shared_strings_part):
             parser.feed(chunk)
-            for _, item in parser.read_events():
+            for _, item in cast("Iterator[tuple[str, Element]]", parser.read_events()):
                 # Phonetic guides hold text too, but the cell does not show it.
-                runs = (run for run in item.iter("{*}t") if not run.getparent().tag.endswith("rPh"))
-                yield _unescaped("".join(run.text or "" for run in runs))
+                etree.strip_elements(item, "{*}rPh")
+                yield _unescaped("".join(run.text or "" for run in item.iter("{*}t")))
                 item.clear()
     except etree.XMLSyntaxError as error:
         raise WorkbookError("the workbook is damaged: its table of text is not valid XML") from error
@@ -235,13 +236,15 @@ def _number_readers(package: Package) -> dict[int, NumberReader]:
     if package.styles_part is None:
         return {}
     styles = package.xml(package.styles_part)
-    codes = {_format_id(entry): entry.get("formatCode", "") for entry in styles.iterfind("{*}numFmts/{*}numFmt")}
+    codes = {
+        _format_id(entry): entry.get("formatCode", "") for entry in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
     return {
         index: number_reader(_format_id(style), codes, package.date1904)
         for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
     }
 
 
-def _format_id(element: etree._Element) -> int:
+def _format_id(element: Element) -> int:
     text = element.get("numFmtId", "")
     return int(text) if text.isdecimal() else 0

@@ -82,7 +82,9 @@ def _narrow(data: bytes) -> Encoding:
 def _code_page(data: bytes) -> Encoding:
     from charset_normalizer import from_bytes
 
-    words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", data[: 16 * _SAMPLE_BYTES]) if not word.isascii())
+    words = b" ".join(
+        word for word in re.split(rb"[,;\t\r\n]", data[: 16 * _SAMPLE_BYTES]) if not word.isascii()
+    )
     for match in from_bytes(words, cp_isolation=[_WESTERN, *_OTHER_CODE_PAGES]):
         encoding = Encoding(match.encoding)
         if encoding.encode(encoding.decode(data)) == data:

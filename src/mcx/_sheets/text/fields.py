@@ -1,4 +1,4 @@
-"""Splitting text into fields. The `csv` module forgets how a field was quoted, so it cannot write one back."""
+"""Splitting text into fields. The `csv` module forgets their quoting, so it cannot write them back."""
 
 import re
 from collections.abc import Iterator

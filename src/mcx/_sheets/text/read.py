@@ -9,7 +9,7 @@ from mcx._sheets.errors import WorkbookError
 from mcx._sheets.sheet import Sheet, check_size
 from mcx._sheets.text.encoding import Encoding, decode, legible
 from mcx._sheets.text.fields import Record, records, unquoted
-from mcx._sheets.text.numbers import DecimalMark, decimal_mark
+from mcx._sheets.text.numbers import decimal_mark
 from mcx._trades.headers import known_header
 
 _SEPARATORS = ",;\t|"
@@ -25,14 +25,16 @@ class TextFile:
     separator_line: str
     separator: str
     # None if no number shows it.
-    decimal_mark: DecimalMark | None
+    decimal_mark: str | None
     records: list[Record]
 
 
 def read_text(data: bytes, name: str) -> tuple[TextFile, Sheet]:
     text, encoding = decode(data)
     if _MARKUP.match(text):
-        raise WorkbookError("the file is a web page or a document, not a workbook: save it from Excel as .xlsx")
+        raise WorkbookError(
+            "the file is a web page or a document, not a workbook: save it from Excel as .xlsx"
+        )
     hint = _SEPARATOR_LINE.match(text)
     text = text[hint.end() :] if hint else text
     separator = hint[1] if hint else max(_SEPARATORS, key=lambda candidate: _fit(text, candidate))
@@ -46,7 +48,7 @@ def read_text(data: bytes, name: str) -> tuple[TextFile, Sheet]:
         values = fields if line.isascii() and '"' not in line else [legible(unquoted(f)) for f in fields]
         if row := {column: value for column, value in enumerate(values) if value and not value.isspace()}:
             sheet.rows[number] = dict(row)
-    sample = (str(cell) for row in islice(sheet.rows.values(), 10 * _SAMPLE_RECORDS) for cell in row.values())
+    sample = (str(cell) for row in islice(sheet.rows.values(), _SAMPLE_RECORDS) for cell in row.values())
     mark = decimal_mark(sample) or ("." if separator == "," else None)
     return TextFile(encoding, hint[0] if hint else "", separator, mark, typed), sheet
 
@@ -54,7 +56,9 @@ def read_text(data: bytes, name: str) -> tuple[TextFile, Sheet]:
 def _fit(text: str, separator: str) -> tuple[int, int, int]:
     """The right separator splits some line into headers, or failing that splits most lines alike."""
     sample = [record.fields for record in islice(records(text[: 2**18], separator), _SAMPLE_RECORDS)]
-    headers = max((len({known_header(legible(unquoted(f))) for f in fields} - {None}) for fields in sample), default=0)
+    headers = max(
+        (len({known_header(legible(unquoted(f))) for f in fields} - {None}) for fields in sample), default=0
+    )
     widths = Counter(len(fields) for fields in sample if len(fields) > 1)
     width, lines = widths.most_common(1)[0] if widths else (0, 0)
     return headers, lines, width

@@ -12,6 +12,8 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from mcx._sheets.errors import WorkbookError
+
 MAX_UNCOMPRESSED_BYTES = 2 * 2**30
 # Styles, tables and the like are parsed whole, which takes some twenty times their size in memory.
 MAX_TREE_BYTES = 64 * 2**20
@@ -27,10 +29,6 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Un
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 
 Element = etree._Element
-
-
-class WorkbookError(ValueError):
-    """A file cannot be read or written as a workbook. The one-line message leaves out its name."""
 
 
 class Relationship(NamedTuple):

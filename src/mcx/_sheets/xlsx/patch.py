@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import IO
 
+from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx.content import SUMMARY_SHEET, Results, Rows
-from mcx._sheets.xlsx.package import Package, WorkbookError
+from mcx._sheets.xlsx.package import Package
 from mcx._sheets.xlsx.recalculation import recalculate_if_read
 from mcx._sheets.xlsx.revision import SPREADSHEET_TYPE, Revision
 from mcx._sheets.xlsx.sheet_patch import SheetPatch

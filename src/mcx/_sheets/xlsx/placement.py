@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx.elements import is_true, whole_number
-from mcx._sheets.xlsx.package import Element, Package, WorkbookError
+from mcx._sheets.xlsx.package import Element, Package
 from mcx._sheets.xlsx.references import MAX_COLUMNS, Area, parse_area
 from mcx._sheets.xlsx.stylesheet import Stylesheet
 from mcx._sheets.xlsx.survey import Survey

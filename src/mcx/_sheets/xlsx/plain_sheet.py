@@ -7,14 +7,15 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx import appearance
 from mcx._sheets.xlsx.content import Rows, Style, Styled, Value
 from mcx._sheets.xlsx.elements import XML_DECLARATION
 from mcx._sheets.xlsx.markup import Markup
-from mcx._sheets.xlsx.package import WorkbookError
 from mcx._sheets.xlsx.references import MAX_COLUMNS, MAX_ROWS, Area, column_letters
 from mcx._sheets.xlsx.stylesheet import Format, Stylesheet
 from mcx._sheets.xlsx.text import inline_string
+from mcx._trades.table import Percent
 
 _FORMATS: dict[str, Format] = {
     "title": Format(colour=appearance.HEADER_FORMAT.fill, bold=True, size=14),
@@ -94,6 +95,8 @@ class PlainSheets:
             return bool(value), None
         if isinstance(value, Integral):
             return int(value) if abs(int(value)) <= _LARGEST_EXACT_WHOLE else str(value), None
+        if isinstance(value, Percent) and math.isfinite(value):
+            return float(value), "0.00%"
         if isinstance(value, Real):
             return float(value) if math.isfinite(value) else str(value), None
         if isinstance(value, timedelta):

@@ -22,6 +22,10 @@ def column_index(letters: str) -> int:
     return 26 * before + ord(letters[-1].upper()) - ord("A")
 
 
+def cell_address(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
 class Area(NamedTuple):
     """A rectangle of cells, with all four edges included."""
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
+from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx.appearance import ResultColumn
 from mcx._sheets.xlsx.content import Results
 from mcx._sheets.xlsx.markup import merge_cells
-from mcx._sheets.xlsx.package import Package, WorkbookError
+from mcx._sheets.xlsx.package import Package
 from mcx._sheets.xlsx.references import column_index
 from mcx._sheets.xlsx.shared_formulas import OverwrittenFormulas
 from mcx._sheets.xlsx.sheet_stream import SheetStream

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from itertools import chain
 
+from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx import filters, placement
 from mcx._sheets.xlsx.appearance import ResultColumn, empty_column, result_columns
 from mcx._sheets.xlsx.content import Results
-from mcx._sheets.xlsx.package import Sheet, WorkbookError
+from mcx._sheets.xlsx.package import Sheet
 from mcx._sheets.xlsx.references import MAX_COLUMNS, Area, parse_area
 from mcx._sheets.xlsx.revision import Revision
 from mcx._sheets.xlsx.row_writer import RowWriter

@@ -6,10 +6,11 @@ from typing import cast
 
 from lxml import etree
 
+from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx.appearance import STATUS_COLUMN, STATUS_FORMATS
 from mcx._sheets.xlsx.content import Results
 from mcx._sheets.xlsx.markup import Cell, Markup, attribute, text_of
-from mcx._sheets.xlsx.package import Element, Package, WorkbookError
+from mcx._sheets.xlsx.package import Element, Package
 from mcx._sheets.xlsx.references import column_index
 from mcx._sheets.xlsx.survey import style_of
 

@@ -2,9 +2,10 @@
 
 import html
 
+from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx.content import SUMMARY_SHEET, Rows
 from mcx._sheets.xlsx.elements import append, child, whole_number
-from mcx._sheets.xlsx.package import Sheet, WorkbookError
+from mcx._sheets.xlsx.package import Sheet
 from mcx._sheets.xlsx.plain_sheet import PlainSheets
 from mcx._sheets.xlsx.recalculation import formulas
 from mcx._sheets.xlsx.revision import Revision
