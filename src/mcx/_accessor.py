@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mcx._keywords import Keywords
 from mcx._results import result_columns, with_results
 from mcx._run import run_book, run_settings
-from mcx._trades.headers import check_named_headers
+from mcx._trades.headers import check_named_headers, read_header
 from mcx._trades.read import read_table
 from mcx._trades.table import Cells, Table
 
@@ -68,11 +68,12 @@ class MonteCarloAccessor:
 
 
 def table_of(frame: pd.DataFrame) -> Table:
-    """The frame's columns, and after them any named level of its index, such as the id."""
+    """The frame's columns, and after them any level of its index that has a column's own name."""
     headers: list[object] = list(frame.columns)
     cells = [_cells_of(series) for _, series in frame.items()]
     for level, name in enumerate(frame.index.names):
-        if name is not None and name not in headers:
+        header = read_header(name)
+        if name not in headers and (header.name == "id" or header.is_exact):
             headers.append(name)
             cells.append(_cells_of(pd.Series(frame.index.get_level_values(level))))
     return Table(headers, cells, len(frame))
@@ -86,7 +87,7 @@ def _cells_of(series: "pd.Series[Any]") -> Cells:
         return series.to_numpy(dtype=np.float64, na_value=np.nan)
     if isinstance(dtype, pd.DatetimeTZDtype):
         # The day is the one on the local clock.
-        return series.dt.tz_localize(None).to_numpy()
+        return np.asarray(series.dt.tz_localize(None))
     cells: NDArray[Any] = series.astype(object).to_numpy(copy=True)
     cells[series.isna().to_numpy()] = None
     return cells

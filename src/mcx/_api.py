@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Unpack
 from mcx._keywords import Keywords
 from mcx._results import describe
 from mcx._run import run_book, run_settings
+from mcx._trades.keywords import read_keywords
 from mcx._trades.notes import TradeError
-from mcx._trades.read import read_keywords
 
 if TYPE_CHECKING:
     from mcx._engine.result import Result

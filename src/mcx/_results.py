@@ -116,12 +116,7 @@ def _advised(note: Note, reading: Reading, as_flags: bool) -> str:
     if not all(name in reading.sources for name in note.missing):
         cells = "add a column, or " if len(note.missing) == 1 else "add columns, or "
     advice = f"{note.text.rstrip('.')}: {cells if reading.columns else ''}give {names}"
-    mapping = "with --column" if as_flags else "with columns="
-    hints = [
-        reading.hints[name].replace("map it", f"map it {mapping}")
-        for name in note.missing
-        if name in reading.hints
-    ]
+    hints = [reading.hints[name] for name in note.missing if name in reading.hints]
     return _joined([advice, *hints])
 
 

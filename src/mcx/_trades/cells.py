@@ -39,6 +39,8 @@ def tidied(cell: object) -> object:
     """The cell as a plain Python value, without stray spaces or typography; None if it is empty."""
     if isinstance(cell, str):
         return (cell if cell.isascii() else cell.translate(_TYPOGRAPHY)).strip() or None
+    if type(cell) is int:
+        return cell
     if isinstance(cell, np.datetime64):
         return cell.astype("datetime64[us]").item()
     if isinstance(cell, np.timedelta64):

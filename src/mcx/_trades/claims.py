@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from typing import Any
 
 from mcx._trades import occ
@@ -66,6 +66,15 @@ class Rank(IntEnum):
     MAPPED = 4
 
 
+class SetAside(Enum):
+    """Why a column that mcx recognises is not read."""
+
+    RESULT = auto()
+    IGNORED = auto()
+    OWN_GREEK = auto()
+    OUTRANKED = auto()
+
+
 @dataclass(eq=False)
 class Claim:
     """One of the table's columns. It passes through if `column` is None."""
@@ -76,12 +85,11 @@ class Claim:
     column: Column | None = None
     rank: Rank = Rank.ALIAS
     remark: str = ""
-    # Whether mcx knows what it is and has chosen not to read it.
-    set_aside: bool = False
+    set_aside: SetAside | None = None
     has_symbols: bool = False
 
-    def put_aside(self, remark: str) -> None:
-        self.column, self.remark, self.set_aside = None, remark, True
+    def put_aside(self, reason: SetAside, remark: str) -> None:
+        self.column, self.remark, self.set_aside = None, remark, reason
 
 
 def claim_columns(table: Table, mapping: Mapping[Any, str] | None, ignore: object) -> list[Claim]:
@@ -93,9 +101,9 @@ def claim_columns(table: Table, mapping: Mapping[Any, str] | None, ignore: objec
         claims.append(claim)
         mapped = [column for name, column in targets.items() if _picks(name, label, table.headers)]
         if is_result_header(label):
-            claim.put_aside("a result")
+            claim.put_aside(SetAside.RESULT, "a result")
         elif any(_picks(name, label, table.headers) for name in ignored):
-            claim.put_aside("ignored")
+            claim.put_aside(SetAside.IGNORED, "ignored")
         elif mapped:
             claim.column, claim.rank = mapped[0], Rank.MAPPED
         else:
@@ -226,7 +234,7 @@ def _put_aside_own_greeks(claims: list[Claim]) -> None:
     ):
         for claim in claims:
             if claim.column and claim.column.name in GREEK_NAMESAKES and claim.rank < Rank.MAPPED:
-                claim.put_aside(f"your own Greek; a model's parameter goes under model_{claim.column.name}")
+                claim.put_aside(SetAside.OWN_GREEK, f"your own Greek, unlike model_{claim.column.name}")
 
 
 def _settle_rivals(claims: list[Claim]) -> None:
@@ -235,7 +243,7 @@ def _settle_rivals(claims: list[Claim]) -> None:
     rivals: dict[str, list[Claim]] = {}
     for claim in claims:
         if claim.column is COLUMNS["expiry"] and claim.rank is Rank.VAGUE and has_symbols:
-            claim.put_aside("the option symbols give the expiry")
+            claim.put_aside(SetAside.OUTRANKED, "the option symbols give the expiry")
         elif claim.column is not None:
             rivals.setdefault(claim.column.field, []).append(claim)
     for field, group in rivals.items():
@@ -245,7 +253,7 @@ def _settle_rivals(claims: list[Claim]) -> None:
         best = max(filled, key=lambda claim: claim.rank)
         for claim in group:
             if claim is not best and not (claim in filled and _stands_beside(claim, best, field)):
-                claim.put_aside(f"{best.header.text!r} is read as {field} instead")
+                claim.put_aside(SetAside.OUTRANKED, f"{best.header.text!r} is read as {field} instead")
 
 
 def _stands_beside(claim: Claim, best: Claim, field: str) -> bool:

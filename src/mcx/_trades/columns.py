@@ -212,6 +212,10 @@ _TABLE = (
 
 COLUMNS = {column.name: column for column in _TABLE}
 
+# These say how to read dates, and so never reach a `Trade`.
+CALENDAR_FIELDS = ("date_order", "day_count", "valuation_date")
+POSITION_FIELDS = ("quantity", "multiplier", "side")
+
 _GREEK_UNITS = (
     "price per unit of spot",
     "delta per unit of spot",

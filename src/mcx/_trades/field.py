@@ -11,10 +11,9 @@ from mcx._trades.cell_column import CellColumn, Distinct, object_array
 from mcx._trades.cells import CellError, complaint
 from mcx._trades.column import Column, Kind
 from mcx._trades.times import MOST_YEARS
-from mcx._trades.values import EMPTY, parse_cell, parse_name
+from mcx._trades.values import EMPTY, FLOAT_KINDS, parse_cell, parse_name
 
 TIMED_KINDS = (Kind.TIME, Kind.DATE, Kind.CURVE, Kind.QUOTE, Kind.SCHEDULE, Kind.CASH_FLOWS)
-_FLOAT_KINDS = (Kind.NUMBER, Kind.PER_ASSET, Kind.CURVE, Kind.QUOTE, Kind.TIME)
 
 Rows = NDArray[np.bool_]
 
@@ -34,16 +33,10 @@ class Field:
             return cls(np.array(values, dtype=np.float64)[codes], empty[codes])
         return cls(object_array(values)[codes], empty[codes])
 
-    @classmethod
-    def constant(cls, value: object, size: int) -> "Field":
-        values = np.empty(size, dtype=np.float64 if type(value) is float else object)
-        values.fill(value)
-        return cls(values, np.zeros(size, dtype=bool))
-
     @property
     def has_value(self) -> Rows:
         if self.values.dtype == np.float64:
-            return np.logical_not(np.isnan(self.values), dtype=bool)
+            return np.asarray(~np.isnan(self.values))
         return np.fromiter((value is not None for value in self.values), bool, len(self.values))
 
     def objects(self) -> NDArray[Any]:
@@ -82,7 +75,7 @@ def parse_column(cells: CellColumn, column: Column, conventions: Distinct) -> tu
     if column.kind is Kind.NAME:
         names = [cell if type(cell) is str and cell.isalnum() else parse_name(cell) for cell in cells.cells]
         return Field.of(names, np.arange(size)), {}
-    if column.kind in _FLOAT_KINDS and conventions.values[0].unit in (None, "years"):
+    if column.kind in FLOAT_KINDS and conventions.values[0].unit in (None, "years"):
         numbers = cells.plain_numbers(conventions.values[0].decimal_mark)
         if numbers is not None and _need_no_parsing(numbers, column, cells):
             return Field(numbers, np.isnan(numbers)), {}

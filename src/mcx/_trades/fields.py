@@ -1,7 +1,8 @@
 """Building each field of the book: from its columns first, then option symbols, then what is given once."""
 
+from collections.abc import Container
 from datetime import date
-from typing import Any
+from functools import reduce
 
 import numpy as np
 
@@ -10,19 +11,18 @@ from mcx._trades.cell_column import CellColumn, Distinct, distinct, has_own_unit
 from mcx._trades.cells import Conventions, complaint
 from mcx._trades.claims import GREEK_NAMESAKES, Claim
 from mcx._trades.column import Column, Group, Kind
-from mcx._trades.columns import COLUMNS
+from mcx._trades.columns import CALENDAR_FIELDS, COLUMNS
 from mcx._trades.conventions import Evidence
 from mcx._trades.dates import has_doubtful_date
+from mcx._trades.doubts import Provenance, doubt_long_expiries, settle_unit
 from mcx._trades.field import TIMED_KINDS, Field, Rows, parse_column
 from mcx._trades.given import Given, Origin
 from mcx._trades.numbers import UNIT_EXPONENTS
-from mcx._trades.report import Report, row_numbers
+from mcx._trades.report import Report
 from mcx._trades.rivals import Candidate, merge
 from mcx._trades.table import Table
 from mcx._trades.times import TIME_UNITS
 from mcx._trades.values import DESCRIBING, EMPTY
-
-CALENDAR_FIELDS = ("date_order", "day_count", "valuation_date")
 
 # The other fields are read in the light of these.
 _FIRST = ("model", *CALENDAR_FIELDS, "product", "type")
@@ -32,7 +32,6 @@ _MODELS_WITH = {
     "beta": ("cev", "sabr"),
 }
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
-_COMMONEST_YEARS = 15
 
 
 class FieldBuilder:
@@ -43,6 +42,8 @@ class FieldBuilder:
         self._claims = sorted((claim for claim in claims if claim.column), key=lambda claim: -claim.rank)
         self._candidates: dict[str, list[Candidate]] = {}
         self._symbols = _cells_from_symbols(claims, givens.get("id"), table.size)
+        # A symbol given as a keyword yields to the other keywords.
+        self._symbols_in_table = any(claim.has_symbols for claim in claims)
         # The different conventions among the rows, which grow as the calendar's fields are read.
         self.calendars = Distinct(
             [Conventions(date.today(), dates_1904=table.dates_1904)], np.zeros(table.size, np.intp)
@@ -57,16 +58,14 @@ class FieldBuilder:
             for claim in claims_of.pop(name, ()):
                 self._read_descriptions(claim, COLUMNS[name])
         names = {**claims_of, **self._candidates, **self._symbols, **self.givens}
-        for name in [name for name in _FIRST if name in names] + [
-            name for name in names if name not in _FIRST
-        ]:
+        for name in sorted(names, key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST)):
             if name in COLUMNS and COLUMNS[name].group is Group.RUN:
                 continue
             self.fields[name] = self._build_field(name, claims_of.get(name, []))
             if name in CALENDAR_FIELDS:
                 self._add_to_calendars(name)
 
-    def with_model(self, models: tuple[str | None, ...]) -> Rows:
+    def _with_model(self, models: tuple[str | None, ...]) -> Rows:
         if "model" not in self.fields:
             return np.full(self.size, None in models)
         return self.fields["model"].among(models)
@@ -74,18 +73,16 @@ class FieldBuilder:
     def _build_field(self, name: str, claims: list[Claim]) -> Field:
         candidates = [self._read_claim(claim) for claim in claims] + self._candidates.get(name, [])
         layers = [merge(name, candidates, self.report)] if candidates else []
-        if name in self._symbols:
+        if name in self._symbols and self._symbols_in_table:
             layers.append(self._read_symbols(name))
         if name in self.givens:
-            wanted = layers[0].empty if layers else None
+            wanted = np.ones(self.size, dtype=bool)
+            for layer in layers:
+                wanted &= layer.empty
             layers.append(self._read_given(self.givens[name], wanted))
-        if name in self._symbols and not any(claim.has_symbols for claim in self._claims):
-            # A symbol given as a keyword yields to the other keywords.
-            layers.append(layers.pop(1 if candidates else 0))
-        field = layers[0]
-        for layer in layers[1:]:
-            field = field.filled_from(layer)
-        return field
+        if name in self._symbols and not self._symbols_in_table:
+            layers.append(self._read_symbols(name))
+        return reduce(Field.filled_from, layers)
 
     def _add_to_calendars(self, name: str) -> None:
         values = self.fields[name].objects().tolist()
@@ -98,13 +95,10 @@ class FieldBuilder:
             self.calendars = Distinct(calendars, pairs.codes)
 
     def _conventions(self, column: Column, unit: str | None, mark: str | None, order: str | None) -> Distinct:
-        allowed = (
-            TIME_UNITS if column.kind is Kind.TIME else () if column.name in units.SCALES else UNIT_EXPONENTS
-        )
         calendars = self.calendars.values if column.kind in TIMED_KINDS else self.calendars.values[:1]
         styles = [
             calendar._replace(
-                unit=unit if unit in allowed else None,
+                unit=unit if unit in _units_of(column) else None,
                 decimal_mark=mark,
                 date_order=calendar.date_order or order,
             )
@@ -138,18 +132,12 @@ class FieldBuilder:
         assert column is not None
         field, complaints, source = self._parse_claim(claim, column)
         if column.name in GREEK_NAMESAKES:
-            own_greeks = ~self.with_model(_MODELS_WITH[column.name])
+            own_greeks = ~self._with_model(_MODELS_WITH[column.name])
             field.clear(own_greeks)
             complaints = {row: text for row, text in complaints.items() if not own_greeks[row]}
         self.report.fail(complaints, source)
-        if column.name in units.SCALES:
-            claim.remark = self._judge_unit(
-                column.name, field, claim.cells, claim.header.unit, repr(claim.header.text), source
-            )
-        elif column.kind is Kind.TIME and claim.header.unit not in TIME_UNITS:
-            self._doubt_long_expiries(field, claim.cells, ~field.empty)
-        elif claim.header.unit in (TIME_UNITS if column.kind is Kind.TIME else UNIT_EXPONENTS):
-            claim.remark = str(claim.header.unit)
+        origin = Provenance(claim.cells, claim.header.unit, repr(claim.header.text), source)
+        claim.remark = self._judge(column, field, origin)
         self._tell_of_conventions(claim, column)
         return Candidate(claim, field, source)
 
@@ -172,10 +160,10 @@ class FieldBuilder:
             return parse_column(CellColumn(cells), COLUMNS[name], self.calendars)[0]
         return Field.of([EMPTY if cell is None else cell for cell in cells], np.arange(self.size))
 
-    def _read_given(self, given: Given, wanted: Rows | None) -> Field:
+    def _read_given(self, given: Given, wanted: Rows) -> Field:
         column, on_sheet = given.column, given.origin is Origin.SETTINGS
         if column.name in DESCRIBING:
-            return Field.constant(given.cell, self.size)
+            return Field.of([given.cell], np.zeros(self.size, np.intp))
         calendars = self.calendars
         if on_sheet:
             calendars = self._conventions(
@@ -183,64 +171,36 @@ class FieldBuilder:
             )
         if len(calendars.values) == 1 or column.kind not in TIMED_KINDS:
             value = given.parse(calendars.values[0])
-            field = (
-                Field.of([value], np.zeros(self.size, np.intp))
-                if value is EMPTY
-                else Field.constant(value, self.size)
-            )
+            field = Field.of([value], np.zeros(self.size, np.intp))
         else:
             field = Field.of([given.parse(calendar) for calendar in calendars.values], calendars.codes)
         if self.size and (column.name in units.SCALES or column.kind is Kind.TIME):
             self._judge_given(given, field, wanted)
         return field
 
-    def _judge_given(self, given: Given, field: Field, wanted: Rows | None) -> None:
+    def _judge_given(self, given: Given, field: Field, wanted: Rows) -> None:
         name = given.column.name
-        if given.origin is Origin.KEYWORD:
-            value = None if field.empty[0] else field.values[0]
-            doubt = name in units.SCALES and value is not None and units.literal_doubt(name, value)
-            if doubt and not has_own_unit(given.cell):
-                rows = self._in_unit(name) if wanted is None else self._in_unit(name) & wanted
-                self.report.warn_all(rows, complaint(name, given.cell, doubt))
-            return
-        if wanted is not None:
+        if given.origin is not Origin.KEYWORD:
             field.clear(~wanted)
-        cells = CellColumn([given.cell] * self.size)
-        if name in units.SCALES:
-            self._judge_unit(name, field, cells, given.unit, f"{name}, given {given.origin.value},", None)
-        elif given.unit not in TIME_UNITS:
-            self._doubt_long_expiries(field, cells, ~field.empty)
+            label = f"{name}, given {given.origin.value},"
+            self._judge(
+                given.column, field, Provenance(CellColumn([given.cell] * self.size), given.unit, label, None)
+            )
+        elif name in units.SCALES and not field.empty[0] and not has_own_unit(given.cell):
+            doubt = units.literal_doubt(name, field.values[0])
+            if doubt:
+                rows = wanted & self._with_model(units.LOGNORMAL_MODELS) if name == "vol" else wanted
+                self.report.warn_all(rows, complaint(name, given.cell, doubt))
 
-    def _in_unit(self, name: str) -> Rows:
-        """The rows on which a number of this column is a share, and so may be in percent."""
-        return self.with_model(units.LOGNORMAL_MODELS) if name == "vol" else np.ones(self.size, dtype=bool)
-
-    def _judge_unit(
-        self, name: str, field: Field, cells: CellColumn, unit: str | None, label: str, source: str | None
-    ) -> str:
-        bare = ~cells.has_own_unit & ~field.empty
-        verdict = units.apply_unit(name, field, bare & self._in_unit(name), unit)
-        for record, remedies in ((self.report.warn, verdict.warnings), (self.report.fail, verdict.errors)):
-            record({row: complaint(name, cells.cells[row], text) for row, text in remedies.items()}, source)
-        if name == "vol" and unit == "percent":
-            remedy = "under this model a bare vol is never rescaled; add a percent sign if it is a percentage"
-            rows = row_numbers(bare & self.with_model(("cev", "sabr", "bachelier", "ou")))
-            self.report.warn({row: complaint(name, cells.cells[row], remedy) for row in rows}, source)
-        if verdict.unit in UNIT_EXPONENTS:
-            self.report.notices.append(f"The bare numbers of {label} were read as {verdict.unit}.")
-            if unit != verdict.unit:
-                self.report.asides.append((verdict.rescaled, f"{name} was read as percent"))
-        return verdict.unit or ""
-
-    def _doubt_long_expiries(self, field: Field, cells: CellColumn, rows: Rows) -> None:
-        doubts = {}
-        for row in row_numbers(rows & (field.values > _COMMONEST_YEARS)):
-            cell, years = cells.cells[row], field.values[row]
-            if _is_bare(cell, years):
-                doubts[row] = complaint(
-                    "expiry", cell, f"it was read as years; write {years:g}D or {years:g}Y to be sure"
-                )
-        self.report.warn(doubts, "expiry")
+    def _judge(self, column: Column, field: Field, origin: Provenance) -> str:
+        """Settle the unit of the bare numbers, and name it."""
+        if column.name in units.SCALES:
+            return settle_unit(column.name, field, origin, self.fields.get("model"), self.report)
+        if origin.header_unit in _units_of(column):
+            return str(origin.header_unit)
+        if column.kind is Kind.TIME:
+            doubt_long_expiries(field, origin, self.report)
+        return ""
 
     def _tell_of_conventions(self, claim: Claim, column: Column) -> None:
         label, order = repr(claim.header.text), self.evidence.date_order(claim)
@@ -256,11 +216,11 @@ class FieldBuilder:
             self.report.notices.append(f"In {label}, the point in {example} was read as the decimal mark.")
 
 
-def _is_bare(cell: Any, years: float) -> bool:
-    try:
-        return bool(float(str(cell).replace(",", ".")) == years)
-    except ValueError:
-        return False
+def _units_of(column: Column) -> Container[str | None]:
+    """The units in a header that apply cell by cell. Those of a vol, rate or yield apply to the column."""
+    if column.kind is Kind.TIME:
+        return TIME_UNITS
+    return () if column.name in units.SCALES else UNIT_EXPONENTS
 
 
 def _cells_from_symbols(claims: list[Claim], given_id: Given | None, size: int) -> dict[str, list[object]]:

@@ -53,6 +53,11 @@ class Header(NamedTuple):
         return NAMES.get(self.key)
 
     @property
+    def is_exact(self) -> bool:
+        """Whether it is a column's own name, rather than an alias."""
+        return self.name is not None and self.key == key_of(self.name)
+
+    @property
     def meanings(self) -> tuple[str, ...]:
         """The columns among which its cells must choose, if there is a choice."""
         return _MEANINGS.get(self.key, ())
@@ -108,7 +113,7 @@ def _loosely(text: str) -> str:
 def _read_text(text: str) -> Header:
     if len(text) > _LONGEST_HEADER or text.lower().startswith("mc_"):
         return Header(text, (), "", None)
-    bare = _REPEAT_SUFFIX.sub("", text)
+    bare = _REPEAT_SUFFIX.sub("", text).replace("p.a", "pa")
     every_word, words = words_of(bare), words_of(_BRACKETED.sub(" ", bare))
     essential = [word for word in words if word not in _FILLER]
     keys = ["".join(every_word), "".join(words), "".join(essential)]

@@ -21,7 +21,7 @@ _BRACKETS = dict.fromkeys(map(ord, "[]{}\"'"))
 def is_list(cell: object) -> bool:
     if isinstance(cell, str):
         return cell[0] in "[{" or _SEPARATOR.search(cell) is not None
-    return isinstance(cell, Iterable) and not isinstance(cell, bytes)
+    return type(cell) not in (int, float) and isinstance(cell, Iterable) and not isinstance(cell, bytes)
 
 
 def items_of(cell: Any) -> list[object]:

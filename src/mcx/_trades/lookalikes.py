@@ -1,9 +1,8 @@
 """Columns that pass through but may have been meant as inputs, so that none is dropped in silence."""
 
-from collections.abc import Container
 from typing import NamedTuple
 
-from mcx._trades.claims import GREEK_NAMESAKES, Claim, fits
+from mcx._trades.claims import Claim, fits
 from mcx._trades.column import Group, Kind
 from mcx._trades.columns import COLUMNS
 from mcx._trades.headers import NAMES, Header
@@ -12,7 +11,10 @@ from mcx._trades.spelling import typos_between
 _INPUTS = {
     key: name
     for key, name in NAMES.items()
-    if len(key) >= 3 and COLUMNS[name].kind is not Kind.NAME and COLUMNS[name].group is not Group.RUN
+    if (len(key) > 4 or key == name)
+    and len(key) > 2
+    and COLUMNS[name].kind is not Kind.NAME
+    and COLUMNS[name].group is not Group.RUN
 }
 # Real words that happen to be a letter or two from an input's name.
 _ORDINARY = {
@@ -54,20 +56,15 @@ class Lookalike(NamedTuple):
     is_likely: bool
 
 
-def lookalike_of(claim: Claim, named_in_formulas: Container[str]) -> Lookalike | None:
+def lookalike_of(claim: Claim) -> Lookalike | None:
     header = claim.header
-    if claim.column is not None or not header.key or "_".join(header.words) in named_in_formulas:
-        return None
-    if claim.set_aside:
-        is_greek = header.name in GREEK_NAMESAKES and "Greek" in claim.remark
-        return Lookalike(header.key, is_likely=False) if is_greek else None
     words = set(header.words)
     likely = _misspelt(header)
     if words & _YIELD_WORDS and not words & _NOT_YIELD_WORDS:
         likely += ["dividend_yield", "dividends"]
     possible = [name for name, telling in _TELLING_WORDS.items() if words & telling]
     for name in likely + possible:
-        if fits(claim.cells, COLUMNS[name]):
+        if claim.cells.filled.any() and fits(claim.cells, COLUMNS[name]):
             return Lookalike(COLUMNS[name].field, is_likely=name in likely)
     return None
 

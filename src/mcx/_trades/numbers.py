@@ -22,6 +22,7 @@ _DRESSED_NUMBER = re.compile(
          (?P<after> [-)\s]* (?: (?P<unit> %|bps?|pct|percent ) | {_CURRENCY} )? [-)\s]* )""",
     re.VERBOSE | re.IGNORECASE,
 )
+_PLAIN = re.compile(r"-?\d+(?:\.\d+)?")
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
 # Such as 1,250 or 1.250: a thousand and more, or one and a quarter.
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -106,6 +107,8 @@ def _match(text: str) -> re.Match[str] | None:
 
 
 def _from_text(text: str, decimal_mark: str | None) -> float:
+    if decimal_mark == "." and _PLAIN.fullmatch(text):
+        return float(text)
     match = _match(text)
     sign = match and _SIGNS.get(re.sub(r"[^-+()]", "", match["before"] + match["after"]))
     if match is None or sign is None:

@@ -1,53 +1,97 @@
 """The cells that a row's formulas may name, beside the columns that mcx knows."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 
 from mcx._trades.cells import CellError, Conventions, as_text, shown, tidied
-from mcx._trades.headers import Header
+from mcx._trades.claims import Claim, Rank, SetAside
+from mcx._trades.column import Group, Kind
+from mcx._trades.columns import POSITION_FIELDS
+from mcx._trades.field import Field
+from mcx._trades.fields import FieldBuilder
+from mcx._trades.headers import Header, read_header
 from mcx._trades.numbers import UNIT_EXPONENTS, parse_number
 from mcx._trades.table import Uncalculated
 
-FORMULA_FIELDS = ("payoff", "drift", "diffusion")
-
+_FORMULA_FIELDS = ("payoff", "drift", "diffusion")
 _NAME = re.compile(r"(?<![\w.])[^\W\d][\w.]*")
+
+NamesByRow = Mapping[int, frozenset[str]]
+
+
+def names_in_formulas(fields: Mapping[str, Field]) -> NamesByRow:
+    """For each row that has a formula, the names in it."""
+    names: dict[int, frozenset[str]] = {}
+    for name in fields.keys() & _FORMULA_FIELDS:
+        for row, formula in enumerate(fields[name].objects().tolist()):
+            if formula is not None:
+                names[row] = names.get(row, frozenset()) | _names_in(formula)
+    return names
+
+
+def own_columns(
+    builder: FieldBuilder, claims: list[Claim], given: Mapping[str, object], names_used: NamesByRow
+) -> dict[int, dict[str, float | str]]:
+    """Each such row's cells by name, over the values `given` for all rows."""
+    if not names_used:
+        return {}
+    conventions = builder.calendars.values[0]
+    shared: dict[str, float | str] = {}
+    for label, cell in given.items():
+        header = read_header(label)
+        if (value := _own_value(cell, header, conventions)) is not None:
+            shared |= dict.fromkeys(_names_for(header), value)
+    own = {row: dict(shared) for row in names_used}
+    # Backwards, so that the first of two columns with one name wins.
+    for claim in reversed(claims):
+        if claim.set_aside is SetAside.RESULT or (claim.column and claim.column.kind is Kind.FORMULA):
+            continue
+        style = conventions._replace(decimal_mark=builder.evidence.decimal_mark(claim))
+        field = builder.fields.get(claim.column.field) if claim.column else None
+        names = _names_for(claim.header)
+        for row, cells in own.items():
+            read = field.values[row] if field else None
+            if isinstance(read, float) and read == read:
+                cells |= dict.fromkeys(names, float(read))
+            elif (value := _own_value(claim.cells.cells[row], claim.header, style)) is not None:
+                cells |= dict.fromkeys(names, value)
+    return own
+
+
+def release_terms(fields: Mapping[str, Field], claims: list[Claim], names_used: NamesByRow) -> None:
+    """A Notional or a Payout that a row's formula names belongs to the formula, and must not count twice."""
+    for claim in claims:
+        column = claim.column
+        if column is None or column.kind is not Kind.NUMBER or claim.rank >= Rank.EXACT:
+            continue
+        if column.name in POSITION_FIELDS or column.group is Group.PRODUCT:
+            rows = [row for row, used in names_used.items() if not used.isdisjoint(_names_for(claim.header))]
+            fields[column.name].values[rows] = None
 
 
 @lru_cache(maxsize=1024)
-def names_in_formula(formula: str) -> frozenset[str]:
+def _names_in(formula: str) -> frozenset[str]:
     return frozenset(_NAME.findall(formula.lower()))
 
 
 @lru_cache(maxsize=1024)
-def names_for(header: Header) -> tuple[str, ...]:
+def _names_for(header: Header) -> tuple[str, ...]:
     """How a formula may spell a header: "Coupon Rate (%)" is coupon_rate."""
-    names = ("_".join(header.words), re.sub(r"\W+", "_", header.text.lower()).strip("_"))
-    return tuple(name for name in dict.fromkeys(names) if name)
+    names = ("_".join(header.words), re.sub(r"\W+", "_", header.text.lower()).strip("_"), header.text.lower())
+    return tuple(name for name in dict.fromkeys(names) if _NAME.fullmatch(name))
 
 
-def own_value(cell: object, header: Header, conventions: Conventions) -> float | str | None:
+def _own_value(cell: object, header: Header, conventions: Conventions) -> float | str | None:
     """A number if the cell is one, else the text that a message should show; None if it is empty."""
     cell = tidied(cell)
     if cell is None:
         return None
-    if isinstance(cell, bool) or (isinstance(cell, str) and cell.lower() in ("true", "false")):
-        return float(as_text(cell).lower() == "true")
+    if isinstance(cell, bool | str) and str(cell).lower() in ("true", "false"):
+        return float(str(cell).lower() == "true")
+    # In a name such as barrier_pct, which a formula spells out, the formula does its own scaling.
+    is_scaled = header.unit in UNIT_EXPONENTS and not header.text.isidentifier()
     try:
-        return float(
-            parse_number(
-                cell, conventions._replace(unit=header.unit if header.unit in UNIT_EXPONENTS else None)
-            )
-        )
+        return float(parse_number(cell, conventions._replace(unit=header.unit if is_scaled else None)))
     except CellError:
         return shown(cell) if isinstance(cell, Uncalculated) else as_text(cell)
-
-
-def names_by_row(formulas: Sequence[Sequence[str | None]]) -> Mapping[int, frozenset[str]]:
-    """For each row that has a formula, the names in it."""
-    names: dict[int, frozenset[str]] = {}
-    for column in formulas:
-        for row, formula in enumerate(column):
-            if formula is not None:
-                names[row] = names.get(row, frozenset()) | names_in_formula(formula)
-    return names

@@ -14,6 +14,7 @@ class Report:
         self.warnings: dict[int, tuple[Note, ...]] = {}
         self.notices: list[str] = []
         self.asides: list[tuple[Rows, str]] = []
+        self.hints: dict[str, str] = {}
         self.sources: dict[str, int] = {}
 
     def fail(self, texts: Mapping[int, str], column: str | None) -> None:

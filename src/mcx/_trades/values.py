@@ -1,5 +1,6 @@
 """One cell to one typed value, as its column's kind and bounds demand."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -11,13 +12,14 @@ from mcx._trades.descriptions import parse_description
 from mcx._trades.numbers import parse_count, parse_number
 from mcx._trades.spelling import key_of
 from mcx._trades.table import Uncalculated
-from mcx._trades.times import parse_time
+from mcx._trades.times import MOST_YEARS, parse_time
 from mcx._trades.trade import Curve
 
 # An empty cell. None is different: it is a cell that asks for the default, and so wins over a keyword.
 EMPTY = object()
 
 DESCRIBING = ("product", "type")
+FLOAT_KINDS = (Kind.NUMBER, Kind.PER_ASSET, Kind.CURVE, Kind.QUOTE, Kind.TIME)
 
 _DASHES = ("-", "--", "---")
 _NOT_AVAILABLE = ("n/a", "na", "n.a.", "nan", "nat", "null", "none", "<na>")
@@ -43,6 +45,8 @@ def parse_cell(cell: object, column: Column, conventions: Conventions) -> Any:
     """The cell's value, or EMPTY. A product or a type gives the `Terms` that it states."""
     if column.kind is Kind.NAME:
         return parse_name(cell)
+    if isinstance(cell, float | int) and _is_plain(cell, column, conventions):
+        return float(cell)
     cell = tidied(cell)
     if cell is None or _stands_for_empty(cell, column):
         return EMPTY
@@ -66,6 +70,14 @@ def numbers_in(value: Any) -> tuple[float, ...]:
     if isinstance(value, Curve):
         return value.values
     return value if isinstance(value, tuple) else (value,)
+
+
+def _is_plain(number: float, column: Column, conventions: Conventions) -> bool:
+    """Whether a number is its own value, as most are."""
+    if column.kind not in FLOAT_KINDS or conventions.unit is not None or type(number) not in (float, int):
+        return False
+    largest = MOST_YEARS if column.kind is Kind.TIME else sys.float_info.max
+    return abs(number) <= largest and (column.bounds is None or column.bounds.admit(number))
 
 
 def _stands_for_empty(cell: object, column: Column) -> bool:
