@@ -26,7 +26,7 @@ column was read. [How cells are read](cells.md) covers numbers, units, dates, li
 
 SECTION_NOTES = {
     Group.SETTING: "Each setting may also be a column, and so differ from row to row.",
-    Group.RUN: "These are keywords or flags, never columns. All but `executor` may be on the `Settings` sheet.",
+    Group.RUN: "These are never columns. All but `executor` may be on the `Settings` sheet.",
 }
 
 RESULTS_NOTE = """\

@@ -130,7 +130,19 @@ def test_ordinary_columns_pass_through_without_a_word():
     cells = {header: [1.5, 20] for header in numbers.split(", ")} | {
         header: ["North", "bbl"] for header in words.split(", ")
     }
-    cells |= {header: ["2026-01-15", 46037] for header in ("Date", "Trade Date", "Value Date", "Ex-Div Date")}
+    cells |= {
+        header: ["2026-01-15", 46037]
+        for header in (
+            "Date",
+            "Time",
+            "Timestamp",
+            "Spot Date",
+            "Strike Date",
+            "Trade Date",
+            "Value Date",
+            "Ex-Div Date",
+        )
+    }
     reading = read(cells)
     assert set(names(reading)) == {None}
     assert (reading.book.warnings, reading.book.errors, reading.notices) == ({}, {}, ())

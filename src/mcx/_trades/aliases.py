@@ -15,7 +15,8 @@ _HEADERS = {
     "call put flag, put call flag, right, option right, opt put call, call, is call, put, is put",
     "spot": "S, S0, spot price, spot rate, spot level, spot px, spot ref, fx spot, stock price, share price, "
     "asset price, underlying price, underlying px, underlying spot, underlying last, underlying level, "
-    "underlying value, underlier price, und price, undl px, opt undl px, spots",
+    "underlying value, underlier price, und price, undl px, opt undl px, spots, "
+    "initial stock price, initial asset price",
     "strike": "K, X, strike price, strike px, strike rate, strike level, exercise price, opt strike px",
     "expiry": "T, TTM, TTE, tenor, maturity, maturity date, expiration, expiration date, expiry date, "
     "expire date, exp date, expires, time to expiry, time to maturity, time to expiration, opt expire dt, "
@@ -31,7 +32,7 @@ _HEADERS = {
     "as at, quote date, cob date",
     "day_count": "day count convention, day count basis, day counter, day basis, DCC",
     "quantity": "qty, holding, holdings, position, position size, contracts, number of contracts, "
-    "no of contracts, notional, lots, units",
+    "no of contracts, notional, lots, units, net qty, net quantity, net position",
     "multiplier": "mult, contract multiplier, contract size, lot size, opt cont size",
     "side": "buy sell, B/S, buy or sell, long short, L/S, long or short, bought sold",
     "fixings": "fixing dates, fixing times, fixing frequency, number of fixings, num fixings, n fixings, "

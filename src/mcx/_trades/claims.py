@@ -13,7 +13,7 @@ from mcx._trades.column import Column, Group, Kind
 from mcx._trades.columns import COLUMNS
 from mcx._trades.headers import NAMES, Header, is_named, is_result_header, names_in, read_header
 from mcx._trades.notes import TradeError
-from mcx._trades.spelling import key_of, nearest
+from mcx._trades.spelling import key_of, nearest, word_set
 from mcx._trades.table import Table
 from mcx._trades.values import EMPTY, numbers_in, parse_cell
 from mcx._trades.words import truth_of
@@ -23,35 +23,9 @@ GREEK_NAMESAKES = ("theta", "rho", "beta")
 _GREEKS_ONLY = ("delta", "gamma", "vega")
 # Headers over TRUE and FALSE, and the type that TRUE means.
 _TYPE_FLAGS = {"call": "call", "iscall": "call", "put": "put", "isput": "put"}
-_SYMBOL_WORDS = {
-    "symbol",
-    "ticker",
-    "contract",
-    "instrument",
-    "security",
-    "code",
-    "option",
-    "name",
-    "description",
-    "occ",
-    "osi",
-}
+_SYMBOL_WORDS = word_set("symbol ticker contract instrument security code option name description occ osi")
 # Common words, read only if no better header has the same meaning.
-_VAGUE = (
-    "time",
-    "term",
-    "days",
-    "years",
-    "name",
-    "trade",
-    "deal",
-    "ref",
-    "symbol",
-    "ticker",
-    "stock",
-    "asset",
-    "action",
-)
+_VAGUE = word_set("time term days years name trade deal ref symbol ticker stock asset action")
 # A bare number under Dividend that is any larger may well be cash.
 _LARGEST_LIKELY_YIELD = 0.15
 _LENIENT = Conventions(date(2025, 1, 1))
@@ -183,6 +157,8 @@ def _meaning_by_values(claim: Claim) -> str | None:
         return None
     if header.key in _TYPE_FLAGS and all(truth_of(cell) is not None for cell in cells.sample):
         return "type"
+    if header.key == "time" and any(_is_timestamp(cell) for cell in cells.sample):
+        return None
     if header.key in ("dividend", "div"):
         return _dividend_meaning(claim)
     if header.key == "payoff" and not any(
@@ -197,6 +173,10 @@ def _meaning_by_values(claim: Claim) -> str | None:
         if any(list(dict(terms)) != ["type"] for terms in described):
             return "product"
     return name
+
+
+def _is_timestamp(cell: object) -> bool:
+    return isinstance(_tried(cell, COLUMNS["valuation_date"]), date)
 
 
 def _dividend_meaning(claim: Claim) -> str | None:

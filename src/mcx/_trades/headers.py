@@ -10,7 +10,7 @@ from mcx._trades.cells import as_text, tidied
 from mcx._trades.columns import COLUMNS
 from mcx._trades.notes import TradeError
 from mcx._trades.numbers import CURRENCY_CODES
-from mcx._trades.spelling import by_key, key_of, nearest, words_of
+from mcx._trades.spelling import by_key, key_of, nearest, word_set, words_of
 
 NAMES = by_key({name: ", ".join(column.aliases) for name, column in COLUMNS.items()})
 _MEANINGS = {key_of(header): names for header, names in MEANINGS.items()}
@@ -30,11 +30,11 @@ _UNITS = by_key(
     }
 )
 _UNIT_INITIALS = {"(d)": "days", "(w)": "weeks", "(m)": "months", "(y)": "years"}
-_QUALIFIERS = (
-    "annual annualized annualised ann yearly pa per annum continuous cont "
-    "current initial net the of in opt option decimal calendar"
+_QUALIFIERS = word_set(
+    "annual annualized annualised ann yearly pa per annum continuous cont current the of in opt option "
+    "decimal calendar"
 )
-_FILLER = {*_QUALIFIERS.split(), *_UNITS, *map(str.lower, CURRENCY_CODES)}
+_FILLER = {*_QUALIFIERS, *_UNITS, *map(str.lower, CURRENCY_CODES)}
 _OTHER_PERIODS = {"daily", "weekly", "monthly"}
 _LONGEST_HEADER = 120
 

@@ -6,7 +6,7 @@ from mcx._trades.claims import Claim, fits
 from mcx._trades.column import Group, Kind
 from mcx._trades.columns import COLUMNS
 from mcx._trades.headers import NAMES, Header
-from mcx._trades.spelling import typos_between
+from mcx._trades.spelling import typos_between, word_set
 
 _INPUTS = {
     key: name
@@ -17,27 +17,10 @@ _INPUTS = {
     and COLUMNS[name].group is not Group.RUN
 }
 # Real words that happen to be a letter or two from an input's name.
-_ORDINARY = {
-    "discount",
-    "weight",
-    "path",
-    "contract",
-    "exercise",
-    "exercised",
-    "expired",
-    "valuedate",
-    "lot",
-    "unit",
-    "mode",
-    "step",
-    "val",
-    "var",
-    "positive",
-    "national",
-    "optional",
-    "confidential",
-    "seed",
-}
+_ORDINARY = word_set(
+    "case contract correction discount exercise exercised expired mode multiple national optional path "
+    "quantile slot step stops timestamp timestamps val var weight"
+)
 _YIELD_WORDS = {"dividend", "dividends", "div", "divs", "divi", "dvd", "yield", "yld"}
 _NOT_YIELD_WORDS = {"date", "dates", "ex", "frequency", "freq", "count", "risk", "delta", "rho", "maturity"}
 # A header with one of these words may be the input that a row lacks.
@@ -76,9 +59,12 @@ def _misspelt(header: Header) -> list[str]:
         return []
     near = []
     for known, name in _INPUTS.items():
-        allowed = 2 if len(known) >= 8 else 1
+        allowed = 2 if len(known) >= 8 and known[0] == key[0] else 1
         # A short word with another first letter, or a number after it, is another word.
         if len(known) < 6 and (known[0] != key[0] or key[-1].isdigit()):
+            continue
+        # A Spot Date is not a misspelt Spot Rate.
+        if "date" in header.words and not ("date" in known and name in ("expiry", "valuation_date")):
             continue
         if abs(len(known) - len(key)) <= allowed and len(set(known) ^ set(key)) <= 2 * allowed:
             typos = typos_between(key, known)

@@ -7,13 +7,14 @@ from decimal import Decimal
 from numbers import Real
 
 from mcx._trades.cells import CellError, Conventions
+from mcx._trades.spelling import word_set
 from mcx._trades.table import Percent
 
 # The powers of ten by which a unit scales a number.
 UNIT_EXPONENTS = {"percent": -2, "basis points": -4}
 
-CURRENCY_CODES = (
-    "USD EUR GBP JPY CHF CAD AUD NZD CNY CNH HKD SGD INR KRW SEK NOK DKK PLN CZK HUF BRL MXN ZAR TRY".split()  # noqa: SIM905
+CURRENCY_CODES = word_set(
+    "USD EUR GBP JPY CHF CAD AUD NZD CNY CNH HKD SGD INR KRW SEK NOK DKK PLN CZK HUF BRL MXN ZAR TRY"
 )
 _CURRENCY = rf"(?:[A-Z]{{0,2}}\$|\u00a4|{'|'.join(CURRENCY_CODES)}|kr\.?|Fr\.|Rs\.?|z\u0142)"
 _DRESSED_NUMBER = re.compile(

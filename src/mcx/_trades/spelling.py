@@ -19,6 +19,10 @@ def words_of(text: str) -> list[str]:
     return _WORD.findall(spaced.casefold().translate(_GREEK_LETTERS))
 
 
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def key_of(text: str) -> str:
     """What all the spellings of a name have in common."""
     return "".join(words_of(text))
