@@ -75,6 +75,10 @@ def test_a_failed_lookup_is_an_error_even_if_a_keyword_could_fill_it(cell, word)
     assert word in error(read({"dividend_yield": [0.01, cell]}, {"dividend_yield": 0.02}), 1)
 
 
+def test_full_width_digits_and_padding_from_an_export_are_read():
+    assert value("quantity", "\uff11\uff0e\uff15\x00") == 1.5
+
+
 def test_one_true_and_a_hundred_percent_are_different_cells():
     reading = read({"rate": [Percent(1.0), True, 1, 0.01, 0.02]})
     assert set(reading.book.errors) == {1, 2}

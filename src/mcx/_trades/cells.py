@@ -1,6 +1,7 @@
 """What holds for a cell of any kind: when it is empty, when it is broken, and how a message shows it."""
 
 import re
+import unicodedata
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -11,7 +12,9 @@ from mcx._trades.table import ErrorCell, Percent, Uncalculated
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " ")
-_TYPOGRAPHY = _INVISIBLE | _DASHES | _SPACES | {0x2019: "'", 0xFF05: "%"}
+_CONTROLS = {code: " " for code in range(32) if chr(code) != "\n"}
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+_TYPOGRAPHY = _INVISIBLE | _DASHES | _SPACES | _CONTROLS | _FULL_WIDTH | {0x2019: "'"}
 # Excel's in any language, LibreOffice's, and those of market data add-ins, as in "#N/A Invalid Security".
 _ERROR_TEXT = re.compile(r"#N/?[AVDB]\b.*|#[^\W\d][\w/ ]*[!?]|#GETTING_DATA|#{2,}|Err:\d+", re.IGNORECASE)
 _LONGEST_SHOWN = 60
@@ -38,7 +41,9 @@ class Conventions(NamedTuple):
 def tidied(cell: object) -> object:
     """The cell as a plain Python value, without stray spaces or typography; None if it is empty."""
     if isinstance(cell, str):
-        return (cell if cell.isascii() else cell.translate(_TYPOGRAPHY)).strip() or None
+        if not (cell.isascii() and cell.isprintable()):
+            cell = unicodedata.normalize("NFC", cell).translate(_TYPOGRAPHY)
+        return cell.strip() or None
     if type(cell) is int:
         return cell
     if isinstance(cell, np.datetime64):

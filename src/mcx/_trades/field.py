@@ -73,7 +73,10 @@ def parse_column(cells: CellColumn, column: Column, conventions: Distinct) -> tu
     """Read every row under its own conventions. Also gives the complaint about each row that fails."""
     size = len(cells.cells)
     if column.kind is Kind.NAME:
-        names = [cell if type(cell) is str and cell.isalnum() else parse_name(cell) for cell in cells.cells]
+        names = [
+            cell if type(cell) is str and cell.isascii() and cell.isalnum() else parse_name(cell)
+            for cell in cells.cells
+        ]
         return Field.of(names, np.arange(size)), {}
     if column.kind in FLOAT_KINDS and conventions.values[0].unit in (None, "years"):
         numbers = cells.plain_numbers(conventions.values[0].decimal_mark)

@@ -3,6 +3,8 @@
 import re
 from datetime import date
 
+from mcx._trades.cells import tidied
+
 _TAIL = re.compile(r"\d{6}[CPcp]\d{8}")
 _SYMBOL = re.compile(r"(?:O:|[.-])?([A-Z][A-Z\d./]{0,5}?) *(\d\d)(\d\d)(\d\d)([CP])(\d{8})")
 
@@ -13,7 +15,8 @@ def has_symbols(text: str) -> bool:
 
 def terms_of_symbol(cell: object) -> dict[str, object]:
     """The cells for which a symbol stands; none if it is not one."""
-    match = _SYMBOL.fullmatch(cell.strip().upper()) if isinstance(cell, str) else None
+    cell = tidied(cell)
+    match = _SYMBOL.fullmatch(cell.upper()) if isinstance(cell, str) else None
     if match is None:
         return {}
     root, year, month, day, right, strike = match.groups()
