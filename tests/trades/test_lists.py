@@ -83,7 +83,7 @@ def test_dividends_are_sorted_pairs_and_zero_is_none():
 @pytest.mark.parametrize(
     ("name", "cell", "remedy"),
     [
-        ("spot", "100;;95", "empty"), ("spot", "100;#N/A", "look-up"), ("spot", [], "empty"),
+        ("spot", "100;;95", "empty"), ("spot", "100;#N/A", "look-up"), ("rate", {}, "empty"),
         ("vol", "0.2,0.3", ";"), ("vol", "20%;0.3", "every number"), ("rate", "0.04;0.05", "term structure"),
         ("rate", "1:0.04;0.05", "pair"), ("rate", "1:0.04;1:0.05", "take one out"),
         ("rate", "0:0.04;1:0.05", "after the valuation date"), ("fixings", "3M", "frequency"),

@@ -116,7 +116,7 @@ def _has_pairs(cell: object) -> bool:
     if isinstance(cell, str):
         return ":" in cell
     if isinstance(cell, Mapping | Curve):
-        return True
+        return bool(cell)
     return is_list(cell) and any(is_list(item) or ":" in str(item) for item in items_of(cell))
 
 

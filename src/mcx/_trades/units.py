@@ -26,6 +26,8 @@ class Scale(NamedTuple):
     usual_percent: tuple[float, float]
 
 
+# A cap that keeps the median from overflowing.
+_BEYOND_ANY_UNIT = 1e9
 _RATE_SCALE = Scale(absurd_median=1, doubtful=0.25, refused=1, usual_percent=(0.1, 100))
 SCALES = {
     "vol": Scale(absurd_median=5, doubtful=3, refused=10, usual_percent=(1, 1000)),
@@ -51,7 +53,8 @@ def apply_unit(name: str, field: Field, bare: Rows, header_unit: str | None) -> 
     nobody = np.zeros_like(bare)
     if not bare.any():
         return Verdict(None, nobody, {}, {})
-    if header_unit not in UNIT_EXPONENTS and np.median(sizes[bare]) < scale.absurd_median:
+    median = np.median(np.minimum(sizes[bare], _BEYOND_ANY_UNIT))
+    if header_unit not in UNIT_EXPONENTS and median < scale.absurd_median:
         refused = bare & (sizes >= scale.refused)
         doubtful = bare & ~refused & (sizes >= scale.doubtful)
         return Verdict(
@@ -78,7 +81,7 @@ def apply_unit(name: str, field: Field, bare: Rows, header_unit: str | None) -> 
 
 def literal_doubt(name: str, value: Any) -> str | None:
     """A warning for a keyword, which is never rescaled, if it looks like a percentage."""
-    size = max(map(abs, numbers_in(value)))
+    size = float(max(map(abs, numbers_in(value))))
     if size <= SCALES[name].refused:
         return None
     return f"it was read as {100 * size:g}%; for {size:g}% give {size / 100:g}"
