@@ -1,13 +1,14 @@
 """Rows and cells handled as text, since parsing them would cost several times the whole patch."""
 
 import re
+from functools import cache
 
 from mcx._sheets.xlsx.references import column_index, column_letters
 
 # The whole cell, its column's letters, its other attributes, and its content.
 Cell = tuple[str, str, str, str]
 
-_SPANS = re.compile(r"""\sspans\s*=\s*["'][^"']*["']""")
+_SPANS = re.compile(r""" spans=["'][^"']*["']""")
 _REFERENCE = re.compile(r"""\sr\s*=\s*["']\$?([A-Za-z]{1,3})?[^"']*["']""")
 _TEXT = re.compile(r">([^<]+)")
 
@@ -44,7 +45,7 @@ class Markup:
         attributes, _, rest = row.partition(">")
         cells = "" if attributes.endswith("/") else rest[: rest.rfind(self._row_end)]
         end = f"{self._row_end}>"
-        if "extLst>" in cells and cells.rstrip().endswith("extLst>"):
+        if cells.rstrip().endswith("extLst>"):
             cut = cells.rfind(f"<{self.prefix}extLst")
             cells, end = cells[:cut], cells[cut:] + end
         # `spans` is an optional hint, and would be wrong once the row has grown.
@@ -67,9 +68,12 @@ class Markup:
 
     def attributes_at(self, cells: str, row: int, column: int) -> str | None:
         """The attributes of one cell of a divided row, if it is there."""
-        position = self._position(cells, row, column)
-        found = self._opening.match(cells, position) if position >= 0 else None
-        return found[2] if found else None
+        _, found, rest = cells.partition(f'{self._regular_start}{column_letters(column)}{row + 1}"')
+        return rest[: rest.find(">")] if found else None
+
+    def may_reach(self, rows: str, column: int) -> bool:
+        """False if no cell in these rows stands in this column or beyond."""
+        return _cell_beyond(self._cell_start, column).search(rows) is not None
 
     def is_blank(self, content: str) -> bool:
         return not content or not (self.formula_start in content or text_of(content))
@@ -109,6 +113,19 @@ class Markup:
             return f'{self._regular_start}{column_letters(column)}{row + 1}"{attributes}>'
 
         return self._any_opening.sub(with_reference, cells)
+
+
+@cache
+def _cell_beyond(cell_start: str, column: int) -> re.Pattern[str]:
+    """Matches the start of any cell but one whose reference puts it left of this column."""
+    letters = column_letters(column)
+    earlier = [f"[A-Z]{{1,{len(letters) - 1}}}"] if len(letters) > 1 else []
+    earlier += [
+        f"{letters[:at]}[A-{chr(ord(letter) - 1)}]" + "[A-Z]" * (len(letters) - at - 1)
+        for at, letter in enumerate(letters)
+        if letter != "A"
+    ]
+    return re.compile(rf'{re.escape(cell_start)}(?! r="(?:{"|".join(earlier)})[0-9])[\s/>]')
 
 
 def merge_cells(old: list[Cell], new: dict[int, str]) -> str:

@@ -1,9 +1,10 @@
 """A new workbook, for trades that came in a file which cannot be patched."""
 
 import html
-import io
 import itertools
 import re
+import tempfile
+import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from typing import IO
 
@@ -12,7 +13,7 @@ from mcx._sheets.xlsx.elements import XML_DECLARATION, serialise
 from mcx._sheets.xlsx.package import LINK_NAMESPACE, MAIN_NAMESPACE, Package, relationships_part
 from mcx._sheets.xlsx.patch import WORKBOOK_TYPE, patch_workbook
 from mcx._sheets.xlsx.plain_sheet import PlainSheets
-from mcx._sheets.xlsx.revision import CONTENT_TYPES, SPREADSHEET_TYPE, new_archive, write_part
+from mcx._sheets.xlsx.revision import CONTENT_TYPES, SPREADSHEET_TYPE, write_part
 from mcx._sheets.xlsx.stylesheet import Stylesheet, empty_stylesheet
 
 _PACKAGE_NAMESPACE = "http://schemas.openxmlformats.org/package/2006"
@@ -21,6 +22,7 @@ _WORKBOOK = "xl/workbook.xml"
 _LONGEST_NAME = 31
 _NOT_IN_A_NAME = re.compile(r"[][\\/?*:\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 _MOST_FROZEN_ROWS = 10
+_BYTES_IN_MEMORY = 128 * 2**20
 
 
 def new_workbook(
@@ -34,20 +36,27 @@ def new_workbook(
     """Write the grids as sheets, with their results and the summary. `results` is keyed by a grid's name."""
     grids = [grid for grid in grids if grid.name in results or grid.name.lower() != SUMMARY_SHEET]
     names = dict(zip((grid.name for grid in grids), _legal_names(grid.name for grid in grids), strict=True))
-    unpriced = io.BytesIO()
+    with tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY) as unpriced:
+        _write_grids(grids, list(names.values()), results, unpriced)
+        with Package(unpriced) as package:
+            renamed = {names[name]: table for name, table in results.items()}
+            patch_workbook(package, renamed, summary, output, macros=macros)
+
+
+def _write_grids(
+    grids: Sequence[Grid], names: Sequence[str], results: Mapping[str, Results], output: IO[bytes]
+) -> None:
+    """Uncompressed, since it is read straight back."""
     styles = empty_stylesheet(MAIN_NAMESPACE)
     sheets = PlainSheets(Stylesheet(styles), MAIN_NAMESPACE)
-    with new_archive(unpriced) as archive:
-        for part, text in _frame(list(names.values())).items():
+    with zipfile.ZipFile(output, "w") as archive:
+        for part, text in _frame(names).items():
             write_part(archive, part, [XML_DECLARATION, text])
         for number, grid in enumerate(grids, 1):
             table = results.get(grid.name)
             sheet = sheets.sheet(_with_header(grid, table), view=_frozen_header(table))
             write_part(archive, f"xl/worksheets/sheet{number}.xml", sheet, huge=True)
         write_part(archive, "xl/styles.xml", [serialise(styles)])
-    with Package(unpriced) as package:
-        renamed = {names[name]: table for name, table in results.items()}
-        patch_workbook(package, renamed, summary, output, macros=macros)
 
 
 def _legal_names(names: Iterable[str]) -> list[str]:

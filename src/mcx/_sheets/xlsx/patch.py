@@ -37,13 +37,11 @@ def patch_workbook(
         if macros is not None:
             _set_kind(revision, macros)
         styles = _stylesheet(revision)
-        written = {}
-        for name, table in results.items():
-            patch = SheetPatch(revision, styles, package.sheet(name), table)
+        patches = {name: SheetPatch(revision, styles, package.sheet(name), results[name]) for name in results}
+        for patch in patches.values():
             patch.write()
-            written[name] = patch.headers.keys()
         write_summary(revision, styles, summary)
-        recalculate_if_read(revision, written)
+        recalculate_if_read(revision, patches)
         revision.finish()
 
 

@@ -63,9 +63,11 @@ class PlainSheets:
         for number, cells in enumerate(rows, first_number):
             yield f'<row r="{number}">'
             for column, cell in enumerate(cells):
-                # Most cells of a large grid are of this kind.
+                # Most cells of a large grid are of the first two kinds.
                 if type(cell) is float and math.isfinite(cell):
                     yield f'<c r="{letters[column]}{number}"><v>{cell!r}</v></c>'
+                elif type(cell) is str and cell[:1].isalnum():
+                    yield f'<c r="{letters[column]}{number}" t="inlineStr">{inline_string(cell)}</c>'
                 elif isinstance(cell, Styled):
                     yield self._cell(column, number, cell.value, _format(cell.style, cell.value))
                 elif cell is not None and cell != "":

@@ -14,6 +14,7 @@ from mcx._sheets.xlsx.markup import attribute
 from mcx._sheets.xlsx.package import Package
 from mcx._sheets.xlsx.references import parse_area
 from mcx._sheets.xlsx.revision import Revision
+from mcx._sheets.xlsx.sheet_patch import SheetPatch
 from mcx._sheets.xlsx.sheet_stream import SheetStream
 
 _AFTER_CALCULATION = (
@@ -28,8 +29,7 @@ _REFERENCE = re.compile(
 )
 
 
-def recalculate_if_read(revision: Revision, written: Mapping[str, Collection[int]]) -> None:
-    """`written` has the result columns of each sheet, by its name."""
+def recalculate_if_read(revision: Revision, written: Mapping[str, SheetPatch]) -> None:
     if _is_read(revision, written):
         workbook = revision.tree(revision.package.workbook_part)
         child(workbook, "calcPr", before=_AFTER_CALCULATION).set("fullCalcOnLoad", "1")
@@ -51,7 +51,7 @@ def _outline(text: str) -> str:
     return _DIGITS.sub("1", text).lower()
 
 
-def _is_read(revision: Revision, written: Mapping[str, Collection[int]]) -> bool:
+def _is_read(revision: Revision, written: Mapping[str, SheetPatch]) -> bool:
     package = revision.package
     tables = [
         re.escape(_outline(table.get("displayName", "")))
@@ -65,8 +65,8 @@ def _is_read(revision: Revision, written: Mapping[str, Collection[int]]) -> bool
         if _MAY_READ_ANYTHING.search(formula) or (tables and whole_table.search(formula)):
             return True
         return any(
-            _reads_columns(formula, spread, columns)
-            for name, columns in written.items()
+            _reads_columns(formula, spread, patch.headers)
+            for name, patch in written.items()
             if name == home or _names_sheet(formula, name)
         )
 
@@ -76,6 +76,7 @@ def _is_read(revision: Revision, written: Mapping[str, Collection[int]]) -> bool
         reads_results(formula, spread, sheet.name)
         for sheet in package.sheets
         if sheet.kind == "worksheet" and sheet.part in package
+        if sheet.name not in written or written[sheet.name].has_formulas
         for formula, spread in formulas(package, sheet.part)
     )
 

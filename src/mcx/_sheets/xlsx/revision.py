@@ -16,10 +16,6 @@ SPREADSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _COMPRESSION_LEVEL = 2
 
 
-def new_archive(output: IO[bytes]) -> zipfile.ZipFile:
-    return zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION_LEVEL)
-
-
 def write_part(archive: zipfile.ZipFile, part: str, pieces: Iterable[str], *, huge: bool = False) -> None:
     # Zip64 only where it may be needed, since Excel is particular about it.
     with archive.open(part, "w", force_zip64=huge) as stream:
@@ -32,7 +28,7 @@ class Revision:
 
     def __init__(self, package: Package, output: IO[bytes]) -> None:
         self.package = package
-        self._archive = new_archive(output)
+        self._archive = zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION_LEVEL)
         self._trees: dict[str, Element] = {}
         self._as_read: dict[str, str] = {}
         self._added: set[str] = set()

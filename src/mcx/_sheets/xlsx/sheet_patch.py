@@ -38,6 +38,7 @@ class SheetPatch:
         self._has_buttons = self._table is not None or self._filter is not None
         self._refuse_arrays_over_results()
         self._new_headers = self._place_new_headers()
+        self.has_formulas = self._survey.has_formulas
         self.headers = dict(sorted({**results.existing, **self._new_headers}.items()))
 
     def write(self) -> None:

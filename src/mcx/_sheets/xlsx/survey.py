@@ -14,9 +14,11 @@ from mcx._sheets.xlsx.sheet_stream import SheetStream
 
 @dataclass
 class Survey:
-    """What was found in the rows of the table, from the first column that new results could take."""
+    """What a first pass found."""
 
     header_style: int = 0
+    has_formulas: bool = False
+    # These three are of the table's rows only.
     filled_columns: set[int] = field(default_factory=set)
     # Blank cells that have a style: (column, style) under the header row, and style by column in it.
     styled_blanks: set[tuple[int, int]] = field(default_factory=set)
@@ -31,9 +33,14 @@ def survey_sheet(package: Package, part: str, results: Results, beside: Area) ->
     markup, survey = stream.markup, Survey()
     blanks: set[tuple[str, str]] = set()
     for block in stream.blocks():
+        has_formulas = markup.formula_start in block
+        survey.has_formulas |= has_formulas
         if stream.is_past(beside.bottom):
-            break
-        survey.array_formulas += _array_formulas(markup, block)
+            continue
+        if has_formulas:
+            survey.array_formulas += _array_formulas(markup, block)
+        if stream.is_past(results.header_row) and not markup.may_reach(block, beside.left):
+            continue
         for row, text in stream.rows(block):
             if row == results.header_row:
                 _survey_header(survey, markup, results, text)

@@ -14,6 +14,8 @@ def escape(text: str) -> str:
 
 def inline_string(text: str, prefix: str = "") -> str:
     """The content of a cell whose type is `inlineStr`, which Excel never takes for a formula or a number."""
+    if text.isalnum() and len(text) <= MAX_TEXT_LENGTH // 2:
+        return f"<{prefix}is><{prefix}t>{text}</{prefix}t></{prefix}is>"
     coded = _NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", _shortened(text))
     space = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
     return f"<{prefix}is><{prefix}t{space}>{escape(coded)}</{prefix}t></{prefix}is>"

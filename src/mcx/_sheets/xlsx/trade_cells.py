@@ -51,10 +51,10 @@ class TradeCells:
         first = self._markup.attributes_at(others, row, self._first_input)
         last = self._markup.attributes_at(others, row, self._last_input)
         if not old:
-            return self._template(looks, self._row_style(first, last), (), ()).format(row + 1, *values)
+            return self._template(looks, self._row_style(first, last), (), ()).format(str(row + 1), *values)
         wholes, letters, attributes, _ = zip(*old, strict=True)
         template = self._template(looks, self._row_style(first, last), letters, attributes)
-        return template.format(row + 1, *values, *wholes)
+        return template.format(str(row + 1), *values, *wholes)
 
     def _contents(self, column: ResultColumn, rows: slice) -> list[Any]:
         values: list[Any] = column.values[rows].tolist()
