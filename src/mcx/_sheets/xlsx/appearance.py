@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcx._sheets.xlsx.stylesheet import Format
+from mcx._sheets.xlsx.stylesheet import Format, Stylesheet
 
 SCIENTIFIC = "0.0E+00"
 STATUS_COLUMN = "mc_status"
+TEXT_COLUMNS = (STATUS_COLUMN, "mc_method", "mc_message")
 # The colours of Excel's own Good, Neutral and Bad styles.
 STATUS_FORMATS = {
     "ok": Format(colour="006100", fill="C6EFCE", horizontal="center"),
@@ -62,6 +63,14 @@ class ResultColumn:
         if look == Look.EMPTY:
             return Format()
         return Format(SCIENTIFIC if look == Look.SCIENTIFIC else fixed_format(self.decimals))
+
+
+def header_style(styles: Stylesheet, style: int, column: ResultColumn) -> int:
+    """That of the table's other headers, unless it would put the header at the far end from its text."""
+    if column.header in TEXT_COLUMNS and styles.alignment(style, "horizontal") == "right":
+        look = Look.OK if column.header == STATUS_COLUMN else Look.TEXT
+        return styles.derive(style, column.format(look)._replace(colour=None, fill=None))
+    return style
 
 
 def fixed_format(decimals: int) -> str:

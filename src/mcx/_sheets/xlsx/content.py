@@ -11,7 +11,20 @@ SUMMARY_SHEET = "mcx summary"
 
 Value = str | float | int | bool | datetime | date | time | timedelta | None
 
-Style = Literal["title", "header", "label", "note", "count", "amount", "number", "ok", "warning", "error"]
+Style = Literal[
+    "title",
+    "header",
+    "right_header",
+    "label",
+    "note",
+    "left",
+    "count",
+    "amount",
+    "number",
+    "ok",
+    "warning",
+    "error",
+]
 
 
 class Styled(NamedTuple):

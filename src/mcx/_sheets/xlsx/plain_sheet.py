@@ -17,9 +17,13 @@ from mcx._sheets.xlsx.stylesheet import Format, Stylesheet
 from mcx._sheets.xlsx.text import inline_string
 from mcx._trades.table import Percent
 
+NUMBER_STYLES = ("count", "amount", "number")
+
 _FORMATS: dict[str, Format] = {
     "title": Format(colour=appearance.HEADER_FORMAT.fill, bold=True, size=14),
     "header": appearance.HEADER_FORMAT,
+    "right_header": appearance.HEADER_FORMAT._replace(horizontal="right"),
+    "left": Format(horizontal="left"),
     "label": Format(bold=True),
     "note": Format(colour="595959"),
     "count": Format(appearance.fixed_format(0)),
@@ -127,11 +131,11 @@ def _format(style: Style, value: Value) -> Format:
 def _widths(rows: Rows) -> str:
     widths: dict[int, int] = {}
     for cells in rows[:_ROWS_MEASURED]:
+        is_alone = sum(cell not in (None, "") for cell in cells) == 1
         for column, cell in enumerate(cells):
             value, style = cell if isinstance(cell, Styled) else (cell, None)
-            is_last = column + 1 == len(cells) or cells[column + 1] in (None, "")
-            # Text with nothing on its right runs on over the empty cells.
-            if not (isinstance(value, str) and is_last and style in (None, "title", "note")):
+            # A title or a note runs on over the empty cells beside it.
+            if not (isinstance(value, str) and is_alone):
                 width = min(_length(value, style) + 2, appearance.MAX_WIDTH)
                 widths[column] = max(widths.get(column, _NARROWEST), width)
     runs = "".join(
@@ -142,7 +146,7 @@ def _widths(rows: Rows) -> str:
 
 
 def _length(value: Value, style: Style | None) -> int:
-    if isinstance(value, int | float) and style in ("count", "amount", "number"):
+    if isinstance(value, int | float) and style in NUMBER_STYLES:
         return len(f"{value:,.4f}")
     if isinstance(value, float):
         return len(f"{value:.10g}")

@@ -59,8 +59,9 @@ class Revision:
     def add_part(self, stem: str, kind: str) -> tuple[str, str]:
         """Declare a new part of the workbook, and return its name and its relationship's id."""
         folder = posixpath.dirname(self.package.workbook_part)
-        stems = (posixpath.join(folder, f"{stem}{number}.xml") for number in itertools.count(1))
-        part = next(name for name in stems if name not in self.package and name not in self._added)
+        numbers = itertools.chain([""], itertools.count(2))
+        names = (posixpath.join(folder, f"{stem}{number}.xml") for number in numbers)
+        part = next(name for name in names if name not in self.package and name not in self._added)
         self._added.add(part)
         self.set_content_type(part, f"{SPREADSHEET_TYPE}.{kind}+xml")
 
@@ -88,7 +89,7 @@ class Revision:
 
     def finish(self) -> None:
         if self._unlinked:
-            for part in self._reachable(set()) - self._reachable(self._unlinked):
+            for part in self._reachable(set()) - self._reachable(self._unlinked) - self._added:
                 self._drop(part)
         for part, root in self._trees.items():
             text = serialise(root)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from mcx._sheets.errors import WorkbookError
-from mcx._sheets.xlsx.appearance import ResultColumn
+from mcx._sheets.xlsx import appearance
 from mcx._sheets.xlsx.content import Results
 from mcx._sheets.xlsx.markup import merge_cells
 from mcx._sheets.xlsx.package import Package
@@ -26,10 +26,11 @@ class RowWriter:
         part: str,
         styles: Stylesheet,
         results: Results,
-        columns: Mapping[int, ResultColumn],
+        columns: Mapping[int, appearance.ResultColumn],
         header_style: int,
     ) -> None:
         self._part = part
+        self._styles = styles
         self._results = results
         self._columns = columns
         self._first, self._last = min(columns), max(columns)
@@ -87,14 +88,12 @@ class RowWriter:
         return f"{opening}{before}{new}{after}{end}"
 
     def _new_headers(self) -> dict[int, str]:
-        number, prefix = self._results.header_row + 1, self._markup.prefix
-        return {
-            at: self._markup.cell(
-                at, number, self._header_style, inline_string(column.header, prefix), text=True
-            )
-            for at, column in self._columns.items()
-            if at not in self._results.existing
-        }
+        return {at: self._header(at) for at in self._columns if at not in self._results.existing}
+
+    def _header(self, at: int) -> str:
+        style = appearance.header_style(self._styles, self._header_style, self._columns[at])
+        text = inline_string(self._columns[at].header, self._markup.prefix)
+        return self._markup.cell(at, self._results.header_row + 1, style, text, text=True)
 
     def _cleared_row(self, row: int, text: str) -> str:
         opening, cells, end = self._markup.open_row(text)

@@ -7,14 +7,12 @@ from typing import cast
 from lxml import etree
 
 from mcx._sheets.errors import WorkbookError
-from mcx._sheets.xlsx.appearance import STATUS_COLUMN, STATUS_FORMATS
+from mcx._sheets.xlsx.appearance import STATUS_COLUMN, STATUS_FORMATS, TEXT_COLUMNS
 from mcx._sheets.xlsx.content import Results
 from mcx._sheets.xlsx.markup import Cell, Markup, attribute, text_of
 from mcx._sheets.xlsx.package import Element, Package
 from mcx._sheets.xlsx.references import column_index
 from mcx._sheets.xlsx.survey import style_of
-
-_TEXT_COLUMNS = (STATUS_COLUMN, "mc_method", "mc_message")
 
 
 class StaleResults:
@@ -55,7 +53,7 @@ class StaleResults:
         return "" if is_status else self._markup.cell(column, row + 1, style_of(attributes))
 
     def _fits(self, column: int, attributes: str) -> bool:
-        return self._headers[column] in _TEXT_COLUMNS or attribute(attributes, "t") in (None, "n")
+        return self._headers[column] in TEXT_COLUMNS or attribute(attributes, "t") in (None, "n")
 
     def _is_status(self, attributes: str, content: str) -> bool:
         if attribute(attributes, "t") == "s":

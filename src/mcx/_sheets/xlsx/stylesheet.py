@@ -69,6 +69,10 @@ class Stylesheet:
         size = self._fonts[self._id(style, "fontId")].find("{*}sz")
         return 11 if size is None else whole_number(size.get("val", "").partition(".")[0], 11) or 11
 
+    def alignment(self, style: int, direction: str) -> str | None:
+        alignment = self._styles[style].find("{*}alignment")
+        return None if alignment is None else alignment.get(direction)
+
     def fill(self, style: int) -> int:
         """The index of the style's fill, or 0 if it has none."""
         index = self._id(style, "fillId")
@@ -91,8 +95,7 @@ class Stylesheet:
         _apply(style, "Font", font)
         _apply(style, "Fill", fill)
         _apply(style, "Border", self._id(last, "borderId"))
-        alignment = self._styles[first].find("{*}alignment")
-        if alignment is not None and (vertical := alignment.get("vertical")):
+        if vertical := self.alignment(first, "vertical"):
             _align(style).set("vertical", vertical)
         return self._styles.index(style)
 

@@ -1,12 +1,14 @@
 """Add the summary as the workbook's last sheet, or replace it where it stands."""
 
 import html
+from collections.abc import Sequence
+from itertools import pairwise
 
 from mcx._sheets.errors import WorkbookError
-from mcx._sheets.xlsx.content import SUMMARY_SHEET, Rows
+from mcx._sheets.xlsx.content import SUMMARY_SHEET, Rows, Styled, Value
 from mcx._sheets.xlsx.elements import append, child, whole_number
 from mcx._sheets.xlsx.package import Sheet
-from mcx._sheets.xlsx.plain_sheet import PlainSheets
+from mcx._sheets.xlsx.plain_sheet import NUMBER_STYLES, PlainSheets
 from mcx._sheets.xlsx.recalculation import formulas
 from mcx._sheets.xlsx.revision import Revision
 from mcx._sheets.xlsx.sheet_stream import SheetStream
@@ -24,7 +26,22 @@ def write_summary(revision: Revision, styles: Stylesheet, rows: Rows) -> None:
     has_window = revision.tree(package.workbook_part).find("{*}bookViews/{*}workbookView") is not None
     view = _VIEW.format(selected=selected) if has_window else ""
     sheets = PlainSheets(styles, package.namespace, date1904=package.date1904)
-    revision.write(part, sheets.sheet(rows, _PROPERTIES.format(code_name=code_name), view))
+    revision.write(part, sheets.sheet(_aligned(rows), _PROPERTIES.format(code_name=code_name), view))
+
+
+def _aligned(rows: Rows) -> Rows:
+    """Figures and their headers go to the right, and all else to the left."""
+
+    def align(cell: Value | Styled, below: Sequence[Value | Styled]) -> Value | Styled:
+        if not isinstance(cell, Styled):
+            return cell if cell is None or isinstance(cell, str) else Styled(cell, "left")
+        heads_figures = any(isinstance(other, Styled) and other.style in NUMBER_STYLES for other in below)
+        return cell._replace(style="right_header") if cell.style == "header" and heads_figures else cell
+
+    return [
+        [align(cell, following[at : at + 1]) for at, cell in enumerate(row)]
+        for row, following in pairwise([*rows, ()])
+    ]
 
 
 def _vacate(revision: Revision, old: Sheet) -> tuple[str, str, str]:
@@ -49,7 +66,7 @@ def _vacate(revision: Revision, old: Sheet) -> tuple[str, str, str]:
 def _add_sheet(revision: Revision) -> str:
     """At the end, since names and views refer to sheets by position."""
     package = revision.package
-    part, link_id = revision.add_part("worksheets/sheet", "worksheet")
+    part, link_id = revision.add_part("worksheets/summary", "worksheet")
     sheets = child(revision.tree(package.workbook_part), "sheets")
     sheet_id = max((whole_number(sheet.get("sheetId")) for sheet in sheets), default=0) + 1
     entry = append(sheets, "sheet", name=SUMMARY_SHEET, sheetId=str(sheet_id))
