@@ -25,7 +25,7 @@ class Book:
     errors: Mapping[int, tuple[Note, ...]] = field(default_factory=dict)
     warnings: Mapping[int, tuple[Note, ...]] = field(default_factory=dict)
     # Only for rows that have a formula.
-    own_columns: Mapping[int, Mapping[str, float | str]] = field(default_factory=dict)
+    own_columns: Mapping[int, Mapping[str, OwnValue]] = field(default_factory=dict)
     # Whether the table has a quantity, multiplier or side, and so gets a value column.
     has_positions: bool = False
 

@@ -32,12 +32,12 @@ def names_in_formulas(fields: Mapping[str, Field]) -> NamesByRow:
 
 def own_columns(
     builder: FieldBuilder, claims: list[Claim], given: Mapping[str, object], names_used: NamesByRow
-) -> dict[int, dict[str, float | str]]:
+) -> dict[int, dict[str, OwnValue]]:
     """Each such row's cells by name, over the values `given` for all rows."""
     if not names_used:
         return {}
     conventions = builder.calendars.values[0]
-    shared: dict[str, float | str] = {}
+    shared: dict[str, OwnValue] = {}
     for label, cell in given.items():
         header = read_header(label)
         if (value := _own_value(cell, header, conventions)) is not None:
@@ -82,7 +82,7 @@ def _names_for(header: Header) -> tuple[str, ...]:
     return tuple(name for name in dict.fromkeys(names) if _NAME.fullmatch(name))
 
 
-def _own_value(cell: object, header: Header, conventions: Conventions) -> float | str | None:
+def _own_value(cell: object, header: Header, conventions: Conventions) -> OwnValue | None:
     """A number if the cell is one, else the text that a message should show; None if it is empty."""
     cell = tidied(cell)
     if cell is None:

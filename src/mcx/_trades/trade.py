@@ -18,6 +18,9 @@ Schedule = int | Literal["daily", "weekly", "monthly", "continuous"] | tuple[flo
 # One number, a term structure, or (a plain tuple) one number for each asset.
 Quote = float | Curve | tuple[float, ...]
 
+# A cell that a formula may name: a number, a list of them, or else the text that stood there.
+OwnValue = float | tuple[float, ...] | str
+
 
 @dataclass(frozen=True)
 class Trade:
@@ -99,4 +102,4 @@ class Trade:
     upper_bound: bool | None = None
 
     # For formulas: the row's other cells by lower-case name, as a number or else as their text.
-    own_columns: Mapping[str, float | str] = field(default_factory=dict)
+    own_columns: Mapping[str, OwnValue] = field(default_factory=dict)
