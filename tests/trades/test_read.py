@@ -106,6 +106,11 @@ def test_a_formula_sees_the_rows_own_cells_over_keywords():
     assert book.own_columns == {0: {"coupon_rate": 0.05, "low": 80, "k": 90, "cap": "#REF!"}}
 
 
+def test_a_formula_sees_a_list_as_numbers():
+    book = read({"payoff": ["SUM(S > [@[Step Down]])"], "Step Down": ["100%;95%"]}).book
+    assert book.own_columns[0]["step_down"] == (1, 0.95)
+
+
 def test_a_notional_that_a_formula_names_does_not_scale_the_value_again():
     reading = read({"payoff": ["notional * ST", "ST"], "Notional": [1000, 1000]})
     assert values(reading, "quantity") == [None, 1000]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcx._trades.notes import Note
-from mcx._trades.trade import Trade
+from mcx._trades.trade import OwnValue, Trade
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,14 @@ from mcx._trades.columns import POSITION_FIELDS
 from mcx._trades.field import Field
 from mcx._trades.fields import FieldBuilder
 from mcx._trades.headers import Header, read_header
+from mcx._trades.lists import is_list, parse_numbers
 from mcx._trades.numbers import UNIT_EXPONENTS, parse_number
 from mcx._trades.table import Uncalculated
+from mcx._trades.trade import OwnValue
 
 _FORMULA_FIELDS = ("payoff", "drift", "diffusion")
 _NAME = re.compile(r"(?<![\w.])[^\W\d][\w.]*")
+_BRACKETED = re.compile(r"\[@?([^][]+)\]")
 
 NamesByRow = Mapping[int, frozenset[str]]
 
@@ -54,6 +57,8 @@ def own_columns(
             read = field.values[row] if field else None
             if isinstance(read, float) and read == read:
                 cells |= dict.fromkeys(names, float(read))
+            elif type(read) is tuple and all(isinstance(item, float) for item in read):
+                cells |= dict.fromkeys(names, read)
             elif (value := _own_value(claim.cells.cells[row], claim.header, style)) is not None:
                 cells |= dict.fromkeys(names, value)
     return own
@@ -72,7 +77,8 @@ def release_terms(fields: Mapping[str, Field], claims: list[Claim], names_used: 
 
 @lru_cache(maxsize=1024)
 def _names_in(formula: str) -> frozenset[str]:
-    return frozenset(_NAME.findall(formula.lower()))
+    spelt_out = _BRACKETED.sub(lambda name: " " + "_".join(re.findall(r"[\w.]+", name[1])) + " ", formula)
+    return frozenset(_NAME.findall(spelt_out.lower()))
 
 
 @lru_cache(maxsize=1024)
@@ -83,7 +89,7 @@ def _names_for(header: Header) -> tuple[str, ...]:
 
 
 def _own_value(cell: object, header: Header, conventions: Conventions) -> OwnValue | None:
-    """A number if the cell is one, else the text that a message should show; None if it is empty."""
+    """The number or numbers in the cell, else the text that a message should show; None if it is empty."""
     cell = tidied(cell)
     if cell is None:
         return None
@@ -91,7 +97,8 @@ def _own_value(cell: object, header: Header, conventions: Conventions) -> OwnVal
         return float(str(cell).lower() == "true")
     # In a name such as barrier_pct, which a formula spells out, the formula does its own scaling.
     is_scaled = header.unit in UNIT_EXPONENTS and not header.text.isidentifier()
+    conventions = conventions._replace(unit=header.unit if is_scaled else None)
     try:
-        return float(parse_number(cell, conventions._replace(unit=header.unit if is_scaled else None)))
+        return parse_numbers(cell, conventions) if is_list(cell) else float(parse_number(cell, conventions))
     except CellError:
         return shown(cell) if isinstance(cell, Uncalculated) else as_text(cell)
