@@ -132,7 +132,7 @@ def _choose(
 
 def _no_trades(where: str) -> WorkbookError:
     return WorkbookError(
-        f"{where} holds no trades: mcx looks for rows under headers such as type, spot, strike and expiry "
+        f"{where} holds no trades; mcx looks for rows under headers such as type, spot, strike and expiry "
         "(map other headers with --column Px=spot, or columns= in Python)"
     )
 
