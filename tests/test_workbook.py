@@ -87,7 +87,9 @@ def test_an_error_cell_of_an_xls_file_still_fails_its_row_in_the_new_workbook(tm
 
 def test_text_in_a_csv_file_made_from_a_workbook_is_not_a_formula(tmp_path):
     sheets = {"A": [[*HEADERS, "note"], [*CALL, "=1+1"]]}
-    mcx.price_workbook(write_xlsx(tmp_path / "a.xlsx", sheets, {"strings_to_formulas": False}), tmp_path / "b.csv")
+    mcx.price_workbook(
+        write_xlsx(tmp_path / "a.xlsx", sheets, {"strings_to_formulas": False}), tmp_path / "b.csv"
+    )
     assert pd.read_csv(tmp_path / "b.csv").note[0] == " =1+1"
 
 
@@ -118,7 +120,9 @@ def test_the_summary_has_position_greeks_by_underlying(tmp_path):
     assert ["Y", "delta", pytest.approx(delta), pytest.approx(error)] in summary_of(tmp_path / "b.xlsx")
 
 
-@pytest.mark.parametrize(("output", "cause"), [("none/b.csv", "no such file or folder"), ("b.pdf", "must end in")])
+@pytest.mark.parametrize(
+    ("output", "cause"), [("none/b.csv", "no such file or folder"), ("b.pdf", "must end in")]
+)
 def test_an_output_that_cannot_be_written_is_refused_before_pricing(tmp_path, monkeypatch, output, cause):
     monkeypatch.setattr(_workbook, "run_book", lambda *_: pytest.fail("the run was started"))
     with pytest.raises(mcx.WorkbookError, match=cause):

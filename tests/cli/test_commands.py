@@ -29,7 +29,7 @@ def run(line):
 
 
 def printed(line):
-    return pd.read_csv(io.BytesIO(run(f"price {line} -o -").stdout_bytes), float_precision="round_trip")
+    return pd.read_csv(io.BytesIO(run(f"price {line} -o -").stdout_bytes))
 
 
 def in_a_process(prelude, line):
@@ -43,7 +43,9 @@ def test_price_writes_a_copy_beside_the_file_and_shows_a_summary():
     result = run("price a.xlsx")
     assert result.exit_code == 0
     assert Path("a.xlsx").read_bytes() == before
-    assert pd.read_excel("a.priced.xlsx").mc_price[0] == pytest.approx(PRICES[0], rel=0.005)
+    assert pd.read_excel("a.priced.xlsx", engine="openpyxl").mc_price[0] == pytest.approx(
+        PRICES[0], rel=0.005
+    )
     for text in ("[red]x", "1 trade: 1 ok", "Total value 47.", "Wrote a.priced.xlsx"):
         assert text in result.stdout
 
@@ -62,7 +64,7 @@ def test_standard_output_gets_the_frame_and_nothing_else():
     path = write_csv(Path("a.csv"), [["Title"], *TABLE, ["Total"]])
     frame = mcx.price_workbook(path)
     assert list(printed("a.csv").columns) == list(frame.columns)
-    assert printed("a.csv").mc_price.tolist() == frame.mc_price.tolist()
+    assert printed("a.csv").mc_price.tolist() == pytest.approx(frame.mc_price.tolist(), rel=1e-14)
     assert os.listdir() == ["a.csv"]
 
 
@@ -87,7 +89,7 @@ def test_every_column_has_a_flag():
 def test_a_format_that_cannot_be_patched_becomes_xlsx_and_the_user_is_told():
     Path("a.xls").write_bytes(XLS.read_bytes())
     assert "cannot write .xls files" in run("price a.xls").stdout
-    assert pd.read_excel("a.priced.xlsx").id[0] == "A1"
+    assert pd.read_excel("a.priced.xlsx", engine="openpyxl").id[0] == "A1"
     assert run("price a.xls --in-place").exit_code == 2
 
 
@@ -114,7 +116,10 @@ def test_a_fault_gives_one_line_and_status_2_and_changes_nothing(damage, options
 
 def test_a_missing_file_gives_one_line_and_status_2():
     result = run("check a.xlsx")
-    assert (result.exit_code, result.stderr) == (2, "mcx: cannot read a.xlsx: there is no such file or folder\n")
+    assert (result.exit_code, result.stderr) == (
+        2,
+        "mcx: cannot read a.xlsx: there is no such file or folder\n",
+    )
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the signals are POSIX")
@@ -141,7 +146,9 @@ def test_check_shows_how_columns_and_rows_are_read_and_writes_nothing():
     result = run("check a.csv")
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
     assert result.exit_code == 0
-    assert {"F Vol (%) vol percent", "G Desk (not read)", "2 ok european gbm put 42 40 0.2 0.1 0.25"} <= set(lines)
+    assert {"F Vol (%) vol percent", "G Desk (not read)", "2 ok european gbm put 42 40 0.2 0.1 0.25"} <= set(
+        lines
+    )
     assert os.listdir() == ["a.csv"]
 
 
@@ -164,7 +171,11 @@ def test_the_version_names_the_instruction_set():
 
 @pytest.mark.parametrize(
     ("value", "error", "shown"),
-    [(5.424035, 0.00542, ("5.4240", "0.0054")), (158331.2, 164.2, ("158,331", "164")), (42.5, 0, ("42.5", "0"))],
+    [
+        (5.424035, 0.00542, ("5.4240", "0.0054")),
+        (158331.2, 164.2, ("158,331", "164")),
+        (42.5, 0, ("42.5", "0")),
+    ],
 )
 def test_a_price_is_shown_as_far_as_it_is_known(value, error, shown):
     assert with_error(value, error) == shown

@@ -11,14 +11,21 @@ WITH_QUANTITY = [[*HEADERS, "qty"], [*CALL, 10], [*PUT, 5]]
 
 def tables_in(rows, columns=None, given=()):
     cells = {
-        number: {at: float(cell) if type(cell) is int else cell for at, cell in enumerate(row) if cell is not None}
+        number: {
+            at: float(cell) if type(cell) is int else cell for at, cell in enumerate(row) if cell is not None
+        }
         for number, row in enumerate(rows)
     }
     return find_tables(Sheet("S", cells), namer(columns or {}), given)
 
 
 def test_a_table_is_found_under_titles_and_labels_at_any_offset():
-    above = [["Equity options"], ["Strike", 100, "Expiry", 1, "Spot", 90], [], [None, None, "Contract", None, "Market"]]
+    above = [
+        ["Equity options"],
+        ["Strike", 100, "Expiry", 1, "Spot", 90],
+        [],
+        [None, None, "Contract", None, "Market"],
+    ]
     (table,) = tables_in(above + [[None, None, *row] for row in TABLE])
     assert (table.header.number, table.headers, table.rows) == (4, HEADERS, [5, 6])
     assert table.address(1, 2) == "E7"
@@ -39,6 +46,8 @@ def test_a_table_is_found_under_titles_and_labels_at_any_offset():
         [None, "The put is hedged with the call"],
         [None, None, "1) Spots are from the close"],
         ["Calls"],
+        ["-----"] * 8,
+        [None, None, "USD", "USD", "-", "pa", "pa"],
     ],
     ids=str,
 )
@@ -65,6 +74,11 @@ def test_totals_notes_and_headings_are_listed_but_are_not_trades(row):
 def test_a_trade_with_missing_or_odd_cells_is_still_a_trade(row, gap):
     (table,) = tables_in([*WITH_QUANTITY, *[[]] * gap, row])
     assert table.rows == [1, 2, 3 + gap]
+
+
+def test_a_total_may_have_its_label_beside_the_table():
+    (table,) = tables_in([*([None, *row] for row in TABLE), ["Total", None, None, 84, 80]])
+    assert (table.rows, table.skipped) == ([1, 2], [3])
 
 
 def test_blank_rows_repeated_headers_and_stale_results_are_passed_over():

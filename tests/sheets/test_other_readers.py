@@ -21,7 +21,8 @@ def assert_is_the_row(row):
 
 def write_ods(path, rows_xml, manifest=""):
     spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
     )
     calc = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
     content = f'<office:document {spaces} {calc}><table:table table:name="Book">{rows_xml}</table:table></office:document>'
@@ -45,7 +46,7 @@ def write_xlsb(path, cut=0):
         cell(7, 0, struct.pack("<I", 0)),
         cell(8, 1, wide("call")),
         cell(2, 2, struct.pack("<i", 4200 << 2 | 3)),
-        cell(2, 3, struct.pack("<d", 40)[4:]),
+        record(13, bytes(4) + struct.pack("<d", 40)[4:]),
         cell(5, 4, struct.pack("<d", 46219), style=1),
         cell(9, 5, struct.pack("<d", 0.1), style=2),
         cell(11, 6, b"\x2a"),
@@ -54,11 +55,16 @@ def write_xlsb(path, cut=0):
     sheet = record(0, struct.pack("<I", 1)) + b"".join(cells)
     styles = [record(47, struct.pack("<HH", 0, number_format)) for number_format in (0, 14, 164)]
     kinds = {"worksheet": "sheet.bin", "styles": "styles.bin", "sharedStrings": "strings.bin"}
-    links = "".join(f'<Relationship Id="{kind}" Type="x/{kind}" Target="{part}"/>' for kind, part in kinds.items())
+    links = "".join(
+        f'<Relationship Id="{kind}" Type="x/{kind}" Target="{part}"/>' for kind, part in kinds.items()
+    )
     parts = {
         "xl/workbook.bin": record(156, bytes(8) + wide("worksheet") + wide("Book")),
         "xl/_rels/workbook.bin.rels": f"<Relationships>{links}</Relationships>",
-        "xl/styles.bin": record(44, struct.pack("<H", 164) + wide("0.0%")) + styles[1] + record(617) + b"".join(styles),
+        "xl/styles.bin": record(44, struct.pack("<H", 164) + wide("0.0%"))
+        + styles[1]
+        + record(617)
+        + b"".join(styles),
         "xl/strings.bin": record(19, b"\0" + wide("A1")),
         "xl/sheet.bin": sheet[: len(sheet) - cut],
     }
@@ -98,7 +104,9 @@ def test_ods_keeps_errors_dates_and_percentages(tmp_path):
 
 
 def test_an_ods_cell_repeated_over_the_whole_sheet_is_refused_before_it_is_expanded(tmp_path):
-    cell = '<table:table-cell table:number-columns-repeated="16384" office:value-type="float" office:value="1"/>'
+    cell = (
+        '<table:table-cell table:number-columns-repeated="16384" office:value-type="float" office:value="1"/>'
+    )
     xml = f'<table:table-row table:number-rows-repeated="1048576">{cell}</table:table-row>'
     with pytest.raises(WorkbookError, match="limit of 30,000,000 filled cells"):
         open_source(write_ods(tmp_path / "a.ods", xml))

@@ -100,7 +100,13 @@ def test_a_message_is_quoted_and_fitted_to_the_encoding():
 
 @pytest.mark.parametrize(
     ("text", "mark", "expected"),
-    [("1.250,50", ",", 1250.5), ("1.250", ",", 1250), ("4,5 %", ",", 0.045), ("007", ".", "007"), ("1Y", ".", "1Y")],
+    [
+        ("1.250,50", ",", 1250.5),
+        ("1.250", ",", 1250),
+        ("4,5 %", ",", 0.045),
+        ("007", ".", "007"),
+        ("1Y", ".", "1Y"),
+    ],
 )
 def test_only_amounts_become_numbers(text, mark, expected):
     assert number_converter(mark)(text) == expected

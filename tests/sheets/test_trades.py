@@ -8,7 +8,7 @@ MARKET = [["Ticker", "Spot", "Vol", "Rate"], ["XYZ", 42, 0.2, 0.1]]
 SURFACE = [["Strike", "Expiry", "Vol"], [40, 1, 0.2]]
 
 
-def read(tmp_path, sheets, **request):
+def read(tmp_path, sheets, /, **request):
     return read_trades(write_xlsx(tmp_path / "a.xlsx", sheets), Request(**request))
 
 
@@ -28,14 +28,21 @@ def test_a_named_sheet_is_read_even_if_doubtful(tmp_path):
     assert names(read(tmp_path, {"A": TABLE, "Surface": SURFACE}, sheets=["surface"])) == ["Surface"]
 
 
-@pytest.mark.parametrize(("name", "cause"), [("B", "no sheet named 'B', only 'A', 'Notes'"), ("Notes", "no trades")])
+@pytest.mark.parametrize(
+    ("name", "cause"), [("B", "no sheet named 'B', only 'A', 'Notes'"), ("Notes", "no trades")]
+)
 def test_a_named_sheet_must_hold_trades(tmp_path, name, cause):
     with pytest.raises(WorkbookError, match=cause):
         read(tmp_path, {"A": TABLE, "Notes": [["Hello"]]}, sheets=[name])
 
 
 def test_a_cell_beats_a_keyword_which_beats_the_settings_sheet(tmp_path):
-    settings = [["Our settings"], [], [None, "Name", "Value", "Help"], [None, "Rate", (0.03, "0%"), "The rate"]]
+    settings = [
+        ["Our settings"],
+        [],
+        [None, "Name", "Value", "Help"],
+        [None, "Rate", (0.03, "0%"), "The rate"],
+    ]
     settings += [[None, "dividend yield", 0.01], [None, "paths", None, "How many"]]
     sheets = {"A": [HEADERS, CALL, [*CALL[:5], None, 0.2]], "Settings": settings}
     trades = read(tmp_path, sheets, keywords={"dividend_yield": 0.02}, sheets=["A"])

@@ -28,7 +28,10 @@ def rows_of(path):
         ('<c r="A1" t="str"><f>""</f><v></v></c>', None),
         ('<c r="A1" t="str"><f>B1</f><v>P&amp;L_x000A_</v></c>', "P&L\n"),
         ('<c r="A1" t="d"><v>2026-07-16T00:00:00Z</v></c>', datetime(2026, 7, 16)),
-        ('<c r="A1" t="inlineStr"><is><r><t>a</t></r><r><t> b</t></r><rPh sb="0"><t>x</t></rPh></is></c>', "a b"),
+        (
+            '<c r="A1" t="inlineStr"><is><r><t>a</t></r><r><t> b</t></r><rPh sb="0"><t>x</t></rPh></is></c>',
+            "a b",
+        ),
         ('<c r="A1" t="inlineStr"><is><t><![CDATA[a<b]]></t></is></c>', "a<b"),
         ("<c t='b' r='A1'>\n  <v>1</v>\n</c>", True),
         ('<c r="A1"><v>1,5</v></c>', "1,5"),
@@ -131,7 +134,9 @@ def test_every_number_and_text_of_other_programs_workbooks_is_as_calamine_reads_
             continue
         oracle = CalamineWorkbook.from_path(path)
         for sheet in open_source(path).sheets:
-            for number, row in enumerate(oracle.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)):
+            for number, row in enumerate(
+                oracle.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            ):
                 for column, value in enumerate(row):
                     if isinstance(value, str | float) and value:
                         cell = sheet.rows[number][column]

@@ -8,7 +8,9 @@ import pytest
 import xlsxwriter
 
 SHARED = Path(__file__).resolve().parents[3] / "shared" / "workbooks"
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample workbooks are not beside the checkout")
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="the sample workbooks are not beside the checkout"
+)
 
 HEADERS = ["id", "type", "spot", "strike", "expiry", "rate", "vol"]
 # Hull, Options, Futures, and Other Derivatives: the worked example of the formula gives 4.76 and 0.81.

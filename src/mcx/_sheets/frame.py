@@ -56,13 +56,12 @@ def _table_frame(trades: Trades, table: PricedTable, for_excel: bool) -> pd.Data
 def _columns(trades: Trades, table: PricedTable) -> Iterator[tuple[str, list[Value]]]:
     layout, plain, names = table.layout, PlainCells.of(trades), name_columns([table])
     results = layout.results
-    for column, header, cells in zip(layout.header.span, layout.headers, layout.columns(), strict=True):
+    for column, header, cells in zip(layout.header.span, layout.headers, layout.columns, strict=True):
         if column in results:
             yield results[column], [None] * len(cells)
         elif header is not None or any(cell is not None for cell in cells):
-            is_name = column in names
             title = f"{header:g}" if isinstance(header, float) else str(header or f"Unnamed: {column}")
-            yield title, [plain.value(cell, is_name=is_name) for cell in cells]
+            yield title, plain.values(cells, is_name=column in names)
 
 
 def _series(values: list[Value]) -> pd.Series:

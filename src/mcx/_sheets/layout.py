@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from mcx._sheets.header_rows import HeaderRow, Namer, header_row, is_figure, result_headers
 from mcx._sheets.sheet import Cell, Row, Sheet
@@ -33,6 +34,7 @@ class TradeTable:
         """The result columns of an earlier run, wherever they are in the header's row."""
         return result_headers(self.sheet.rows[self.header.number])
 
+    @cached_property
     def columns(self) -> list[list[Cell | None]]:
         rows = [self.sheet.rows[number] for number in self.rows]
         return [[row.get(column) for row in rows] for column in self.header.span]
@@ -105,7 +107,9 @@ def _tables(sheet: Sheet, header: HeaderRow, numbers: list[int], name_of: Namer)
                 last = number
                 continue
             under_other_headers |= bool(other and len(other.meanings) > 1 and number > last + 1)
-            if under_other_headers or not judge.is_trade(own, follows_table=number == last + 1):
+            # The word Total often stands just left of the table.
+            label = _own_cells(row, range(table.header.span.start - 1, table.header.span.start), results)
+            if under_other_headers or not judge.is_trade(label | own, follows_table=number == last + 1):
                 table.skipped.append(number)
                 continue
         table.rows.append(number)

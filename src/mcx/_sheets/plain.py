@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import cast
 
 from mcx._sheets.sheet import Cell, Sheet
 from mcx._sheets.text.numbers import number_converter
@@ -30,6 +31,11 @@ class PlainCells:
             return cell.code
         # As a blank it would take its column's default if the output were priced.
         return "#N/A" if isinstance(cell, Uncalculated) else cell
+
+    def values(self, cells: list[Cell | None], *, is_name: bool) -> list[Value]:
+        if self.to_number is None and {ErrorCell, Uncalculated}.isdisjoint(map(type, cells)):
+            return cast("list[Value]", cells)
+        return [self.value(cell, is_name=is_name) for cell in cells]
 
 
 def name_columns(tables: Iterable[ReadTable]) -> set[int]:

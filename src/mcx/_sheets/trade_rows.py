@@ -5,6 +5,7 @@ A row that might be a trade is one: it then fails with a message, where a skippe
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from mcx._sheets.header_rows import HeaderRow, is_figure
 from mcx._sheets.sheet import Cell, Row
@@ -20,6 +21,7 @@ _TOTAL_OF = re.compile(rf"\W*(?:{_TOTAL_WORDS})\W.*|.*\W(?:{_TOTAL_WORDS})\W*", 
 _TRADE_WORDS = frozenset(("c", "p", "ce", "pe", "option", "vanilla")).union(
     COLUMNS["type"].choices, COLUMNS["product"].choices
 )
+_WORDLIKE = re.compile(r"[^\W_]")
 _WORD_BREAK = re.compile(r"[\s_/-]+")
 _NAME_WITH_NUMBER = re.compile(r"(?:\w+ +)?[\w/.-]*\d[\w/.-]*")
 _TEXT_KINDS = (Kind.NAME, Kind.WORD, Kind.WORDS, Kind.BOOLEAN, Kind.FORMULA)
@@ -47,15 +49,18 @@ class TradeRows:
 
     def is_trade(self, row: Row, *, follows_table: bool) -> bool:
         """`follows_table` says that the row above is a trade or the header."""
+        # Dashes are how people leave a cell empty, and rule off a table.
+        row = {at: cell for at, cell in row.items() if not isinstance(cell, str) or _WORDLIKE.search(cell)}
         if self._has_kind(row):
             return True
         if self._is_total(row):
             return False
         figures = sum(is_figure(row.get(column)) for column in self._terms)
-        filled = [column for column in self._names if column in row]
-        if figures >= max(1, min(2, len(self._terms))) or len(filled) >= 4:
+        if figures >= max(1, min(2, len(self._terms))):
             return True
-        if any(self._names[column] == "payoff" for column in filled) and len(filled) > 1:
+        filled = [name for column, name in self._names.items() if column in row]
+        is_named = any(column in row for column in (*self._ids, *self._kinds))
+        if (is_named and len(filled) >= 4) or ("payoff" in filled and len(filled) > 1):
             return True
         ids = [row[column] for column in self._ids if column in row]
         if any(map(self._is_id, ids)) and (follows_table or " " not in str(ids[0])):
@@ -69,13 +74,8 @@ class TradeRows:
     def _has_kind(self, row: Row) -> bool:
         for column in self._kinds:
             cell = row.get(column)
-            if isinstance(cell, bool):
+            if isinstance(cell, bool) or (isinstance(cell, str) and _names_kind(cell, len(row) == 1)):
                 return True
-            if isinstance(cell, str) and not _TOTAL_OF.fullmatch(cell):
-                words = _WORD_BREAK.split(cell.strip().lower())
-                # A sentence may mention a call; down-and-out call, the longest name, has four words.
-                if not _TRADE_WORDS.isdisjoint(words) and len(words) <= (4 if len(row) > 1 else 1):
-                    return True
         return False
 
     def _is_total(self, row: Row) -> bool:
@@ -94,3 +94,11 @@ class TradeRows:
         if isinstance(cell, str):
             return _NAME_WITH_NUMBER.fullmatch(cell.strip()) is not None
         return isinstance(cell, float)
+
+
+@lru_cache(maxsize=256)
+def _names_kind(text: str, is_alone: bool) -> bool:
+    """A heading or a note may mention a call too. The longest name, down-and-out call, has four words."""
+    words = _WORD_BREAK.split(text.strip().lower())
+    is_short = len(words) <= (1 if is_alone else 4)
+    return is_short and not _TRADE_WORDS.isdisjoint(words) and not _TOTAL_OF.fullmatch(text)

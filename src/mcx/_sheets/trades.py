@@ -145,7 +145,7 @@ def _read(layout: TradeTable, source: Source, request: Request, settings: Mappin
     ]
     is_comma_separated = source.text is not None and source.text.separator == ","
     table = Table(
-        headers, layout.columns(), len(layout.rows), "." if is_comma_separated else None, source.dates_1904
+        headers, layout.columns, len(layout.rows), "." if is_comma_separated else None, source.dates_1904
     )
     reading = read_table(
         table,

@@ -17,7 +17,7 @@ WORKBOOK_PART = "xl/workbook.bin"
 class _Record(IntEnum):
     ROW = 0
     BLANK = 1
-    SHORT_NUMBER = 2
+    PACKED_NUMBER = 2
     ERROR = 3
     BOOLEAN = 4
     NUMBER = 5
@@ -37,7 +37,9 @@ class _Record(IntEnum):
     CELL_STYLES = 617
 
 
-_FILLED_CELLS = frozenset((*range(_Record.SHORT_NUMBER, _Record.FORMULA_ERROR + 1), _Record.RICH_TEXT))
+_CELLS = frozenset((*range(_Record.BLANK, _Record.FORMULA_ERROR + 1), _Record.RICH_TEXT))
+# Undocumented forms that leave out the column, which is the next one (Apache POI's bug 65510).
+_SHORT_CELLS = dict(zip(range(12, 19), range(_Record.BLANK, _Record.SHARED_TEXT + 1), strict=True))
 _INTEGER = struct.Struct("<I")
 _DOUBLE = struct.Struct("<d")
 
@@ -92,16 +94,21 @@ def _sheet(name: str, stored: bytes, strings: Sequence[str], numbers: Sequence[N
     sheet = Sheet(name)
     row: Row = {}
     merges = []
-    cells = 0
+    cells, column = 0, -1
     for kind, body in _records(stored):
+        if kind in _SHORT_CELLS:
+            kind, body = _SHORT_CELLS[kind], _INTEGER.pack(column + 1) + body
         if kind == _Record.ROW:
-            row = sheet.rows.setdefault(_integer(body, 0), {})
+            row, column = sheet.rows.setdefault(_integer(body, 0), {}), -1
             check_size(name, rows=len(sheet.rows), cells=cells)
         elif kind == _Record.MERGE:
             merges.append(Merge(*struct.unpack_from("<3I", body)))
-        elif kind in _FILLED_CELLS and (cell := _cell(kind, body, strings, numbers)) != "":
-            row[_integer(body, 0)] = cell
-            cells += 1
+        elif kind in _CELLS:
+            column = _integer(body, 0)
+            if kind != _Record.BLANK and (cell := _cell(kind, body, strings, numbers)) != "":
+                check_size(name, columns=column + 1)
+                row[column] = cell
+                cells += 1
     sheet.spread(merges)
     return sheet
 
@@ -119,11 +126,11 @@ def _cell(kind: int, body: bytes, strings: Sequence[str], numbers: Sequence[Numb
             return bool(body[8])
         case _Record.ERROR | _Record.FORMULA_ERROR:
             return error_cell(body[8])
-    number = _short_number(body[8:12]) if kind == _Record.SHORT_NUMBER else _DOUBLE.unpack_from(body, 8)[0]
+    number = _packed_number(body[8:12]) if kind == _Record.PACKED_NUMBER else _DOUBLE.unpack_from(body, 8)[0]
     return numbers[int.from_bytes(body[4:7], "little")](number)
 
 
-def _short_number(stored: bytes) -> float:
+def _packed_number(stored: bytes) -> float:
     """Thirty bits of a whole number or of a double's top; one bit says which, and one divides by 100."""
     bits = int.from_bytes(stored, "little", signed=True)
     number: float = float(bits >> 2) if bits & 2 else _DOUBLE.unpack(struct.pack("<4xi", bits & ~3))[0]
