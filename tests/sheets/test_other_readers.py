@@ -25,7 +25,8 @@ def write_ods(path, rows_xml, manifest=""):
         for name in ("office", "table", "text")
     )
     calc = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
-    content = f'<office:document {spaces} {calc}><table:table table:name="Book">{rows_xml}</table:table></office:document>'
+    table = f'<table:table table:name="Book">{rows_xml}</table:table>'
+    content = f"<office:document {spaces} {calc}>{table}</office:document>"
     parts = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content}
     return write_zip(path, parts | {"META-INF/manifest.xml": manifest})
 
@@ -83,14 +84,17 @@ def test_xlsb_keeps_errors_dates_and_percentages(tmp_path):
 
 def test_ods_keeps_errors_dates_and_percentages(tmp_path):
     cells = (
-        '<table:table-cell office:value-type="string"><text:p>A<text:span>1</text:span></text:p></table:table-cell>'
-        '<table:table-cell office:value-type="string"><office:annotation><text:p>note</text:p></office:annotation>'
+        '<table:table-cell office:value-type="string">'
+        "<text:p>A<text:span>1</text:span></text:p></table:table-cell>"
+        '<table:table-cell office:value-type="string">'
+        "<office:annotation><text:p>note</text:p></office:annotation>"
         "<text:p>call</text:p></table:table-cell>"
         '<table:table-cell office:value-type="currency" office:value="42"/>'
         '<table:table-cell office:value-type="float" office:value="40"/>'
         '<table:table-cell office:value-type="date" office:date-value="2026-07-16"/>'
         '<table:table-cell office:value-type="percentage" office:value="0.1"/>'
-        '<table:table-cell office:value-type="string" calcext:value-type="error"><text:p>#N/A</text:p></table:table-cell>'
+        '<table:table-cell office:value-type="string" calcext:value-type="error">'
+        "<text:p>#N/A</text:p></table:table-cell>"
         '<table:table-cell table:number-columns-repeated="16000"/>'
     )
     xml = (

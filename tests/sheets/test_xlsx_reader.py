@@ -71,7 +71,8 @@ def test_dates_of_the_1904_system_are_the_same_days(tmp_path):
 
 
 def test_rows_and_cells_without_addresses_follow_those_before(tmp_path):
-    xml = '<row><c/><c><v>1</v></c></row><row r="5"><c r="D5"/><c><v>2</v></c></row><row/><row><c><v>3</v></c></row>'
+    xml = '<row><c/><c><v>1</v></c></row><row r="5"><c r="D5"/><c><v>2</v></c></row>'
+    xml += "<row/><row><c><v>3</v></c></row>"
     assert rows_of(write_sheet_xml(tmp_path / "a.xlsx", xml)) == {0: {1: 1}, 4: {4: 2}, 6: {0: 3}}
 
 
