@@ -1,5 +1,6 @@
 /* The whole core as one translation unit. A file in builds/ names the table, then includes this. */
 #include "formula/machine.h"
+#include "engine/blocks.h"
 #include "maths/apply.h"
 #include "random/fill.h"
 
@@ -9,5 +10,11 @@ const mcx_kernels MCX_KERNEL_TABLE = {
     .fill_words = fill_words,
     .fill_uniforms = fill_uniforms,
     .fill_normals = fill_normals,
+    .find_model = find_model,
+    .find_payoff = find_payoff,
+    .workspace_rows = workspace_rows,
+    .accumulate = accumulate,
+    .trace_block = trace_block,
+    .merge_moments = merge_moments,
     .run_formula = run_formula,
 };

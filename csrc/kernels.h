@@ -4,7 +4,7 @@
 #define MCX_KERNELS_H
 
 #include "formula/program.h"
-#include "lanes.h"
+#include "job.h"
 
 enum { MCX_EXP, MCX_LOG, MCX_SIN, MCX_COS, MCX_NORMAL_CDF, MCX_NORMAL_QUANTILE };
 enum { MCX_BOX_MULLER, MCX_INVERSE, MCX_EXCEL12 };
@@ -19,6 +19,19 @@ typedef struct {
     void (*fill_words)(uint64_t key, uint64_t block, int rows, uint64_t *words);
     void (*fill_uniforms)(uint64_t key, uint64_t block, int points, int rows, double *uniforms);
     void (*fill_normals)(uint64_t key, uint64_t block, int method, int rows, double *normals);
+
+    /* The kind that goes by this name, or -1. */
+    int (*find_model)(const char *name);
+    int (*find_payoff)(const char *name);
+    /* How many rows of `memory` the two calls below need. */
+    size_t (*workspace_rows)(const mcx_job *job);
+    /* The moments of `count` samples of one replicate, from the start of a block. An antithetic pair is one.
+     */
+    void (*accumulate)(const mcx_job *job, uint64_t key, uint64_t replicate, uint64_t first_block,
+                       uint64_t count, double *memory, double *moments);
+    void (*trace_block)(const mcx_job *job, uint64_t key, uint64_t replicate, uint64_t block, bool mirrored,
+                        double *memory, const mcx_trace *trace);
+    void (*merge_moments)(const mcx_job *job, double *moments, double *other);
     void (*run_formula)(const mcx_formula *formula, const double *prices, double *scratch, double *result);
 } mcx_kernels;
 

@@ -32,6 +32,17 @@ MCX_INLINE void copy_row(double *to, const double *from) {
         to[i] = from[i];
 }
 
+/* The weighted sum of `count` rows that lie `stride` doubles apart. */
+MCX_INLINE void combine_rows(double *to, const double *weights, const double *rows, size_t stride,
+                             int count) {
+    mcx_row sum = {0};
+    for (int n = 0; n < count; n++, rows += stride)
+        if (weights[n] != 0)
+            EACH_LANE (i)
+                sum[i] = mul_add(weights[n], rows[i], sum[i]);
+    copy_row(to, sum);
+}
+
 /* Adds in one fixed order, whatever the width of the vectors. */
 MCX_INLINE double row_sum(const double *row) {
     double part[8] = {0};

@@ -120,26 +120,31 @@ MCX_INLINE double quantile_centre_polynomial(double x) {
     return p16_0;
 }
 
-/* |Phi^-1(p)| / sqrt(w) at log(w) = x + 4.25, w = -log(4 p (1 - p)), on [-2.42, 2.37], within 2e-14. */
+/* |Phi^-1(p)| / sqrt(w) at log(w) = x + 4.25, w = -log(4 p (1 - p)), on [-2.42, 2.37], within 4e-17. */
 MCX_INLINE double quantile_tail_polynomial(double x) {
-    double p1_0 = mul_add(0x1.f4b7e7983a874p-7, x, 0x1.64d852d79535cp+0);
-    double p1_1 = mul_add(0x1.d2170bd93cc42p-11, x, -0x1.5137396ce9f8ep-8);
-    double p1_2 = mul_add(-0x1.2715844f867cfp-15, x, -0x1.3d4fd5d4677f5p-16);
-    double p1_3 = mul_add(-0x1.24e671f5687dep-19, x, 0x1.84a98495b9011p-17);
-    double p1_4 = mul_add(-0x1.d3447f5602e33p-29, x, 0x1.0ccde0afbdd98p-22);
-    double p1_5 = mul_add(0x1.e90fc0327ae84p-29, x, -0x1.2a5a3a3450820p-27);
-    double p1_6 = mul_add(-0x1.3e14bdd1a45adp-29, x, 0x1.68f969d30f0d1p-29);
-    double p1_7 = mul_add(0x1.4724f7dc0f2fcp-29, x, -0x1.af1d8563706adp-29);
-    double p1_8 = mul_add(-0x1.e83744c51f8bfp-30, x, 0x1.485f72cfd368dp-29);
-    double p1_9 = mul_add(0x1.0dc8fbf19a7dep-30, x, -0x1.685b42679e290p-30);
-    double p1_10 = mul_add(-0x1.ba6d409220ba3p-32, x, 0x1.1d5716be9e9a9p-31);
-    double p1_11 = mul_add(0x1.0a45fb3d5a2b0p-33, x, -0x1.41852109ea3b8p-33);
-    double p1_12 = mul_add(-0x1.cccddbb9267fep-36, x, 0x1.f6b5e8deca3e4p-36);
-    double p1_13 = mul_add(0x1.1a12ebc5640f2p-38, x, -0x1.0c1fa8cc2707bp-38);
-    double p1_14 = mul_add(-0x1.ddee5fcf78af9p-42, x, 0x1.7c9002c38f890p-42);
-    double p1_15 = mul_add(0x1.0ba0b71e9de25p-45, x, -0x1.540eba91f9df0p-46);
-    double p1_16 = mul_add(-0x1.65e953da12c8fp-50, x, 0x1.523fb33faca87p-51);
-    double p1_17 = mul_add(0x1.b24af1a0208cap-56, x, -0x1.0e4afe2366f22p-57);
+    double p1_0 = mul_add(0x1.f4b7e79846789p-7, x, 0x1.64d852d79531ep+0);
+    double p1_1 = mul_add(0x1.d2170bbac7090p-11, x, -0x1.5137396b3c3ebp-8);
+    double p1_2 = mul_add(-0x1.27156d3cd86d1p-15, x, -0x1.3d4ff4efa633dp-16);
+    double p1_3 = mul_add(-0x1.24eea8dd22c31p-19, x, 0x1.84ab4d5e8be60p-17);
+    double p1_4 = mul_add(-0x1.67ff98875592ap-29, x, 0x1.0bf14ded4f4e7p-22);
+    double p1_5 = mul_add(0x1.0946e48a39d7bp-29, x, -0x1.d3d9a3ee1ae90p-28);
+    double p1_6 = mul_add(0x1.2622105f332dep-38, x, -0x1.07e2d576d6b51p-32);
+    double p1_7 = mul_add(0x1.2fe75e3c97dc9p-35, x, -0x1.3b08aa0ae355bp-33);
+    double p1_8 = mul_add(-0x1.e2315bc07c9b2p-35, x, 0x1.e9078579831a0p-33);
+    double p1_9 = mul_add(0x1.22ef7495652a8p-34, x, -0x1.162fc8df572c2p-32);
+    double p1_10 = mul_add(-0x1.17525eb5f6c0bp-34, x, 0x1.e67dd51cd9dc9p-33);
+    double p1_11 = mul_add(0x1.a6bea6253b8bcp-35, x, -0x1.494a4eab29a7dp-33);
+    double p1_12 = mul_add(-0x1.f3e2eca7b5921p-36, x, 0x1.59ad9993d81abp-34);
+    double p1_13 = mul_add(0x1.c90bc9ed02e0fp-37, x, -0x1.17f44b5c76756p-35);
+    double p1_14 = mul_add(-0x1.3c710d39638bdp-38, x, 0x1.592bdde8a1867p-37);
+    double p1_15 = mul_add(0x1.49570384fb43ep-40, x, -0x1.4230f7ebd81d9p-39);
+    double p1_16 = mul_add(-0x1.01a987c68195cp-42, x, 0x1.c6d3d0152629ep-42);
+    double p1_17 = mul_add(0x1.2e5a22e3ec922p-45, x, -0x1.e358a639a1cd3p-45);
+    double p1_18 = mul_add(-0x1.06ff66154868dp-48, x, 0x1.7d7630b098269p-48);
+    double p1_19 = mul_add(0x1.4a1c84b86eebdp-52, x, -0x1.b28184d2b60e8p-52);
+    double p1_20 = mul_add(-0x1.1b6bf599c7542p-56, x, 0x1.521c1969b5b1fp-56);
+    double p1_21 = mul_add(0x1.2a939242d9f9ep-61, x, -0x1.41fc17ca55b88p-61);
+    double p1_22 = mul_add(-0x1.2393e771be9f6p-67, x, 0x1.1b1d0ac0e56a4p-67);
     double x2 = x * x;
     double p2_0 = mul_add(p1_1, x2, p1_0);
     double p2_1 = mul_add(p1_3, x2, p1_2);
@@ -150,18 +155,23 @@ MCX_INLINE double quantile_tail_polynomial(double x) {
     double p2_6 = mul_add(p1_13, x2, p1_12);
     double p2_7 = mul_add(p1_15, x2, p1_14);
     double p2_8 = mul_add(p1_17, x2, p1_16);
+    double p2_9 = mul_add(p1_19, x2, p1_18);
+    double p2_10 = mul_add(p1_21, x2, p1_20);
     double x4 = x2 * x2;
     double p4_0 = mul_add(p2_1, x4, p2_0);
     double p4_1 = mul_add(p2_3, x4, p2_2);
     double p4_2 = mul_add(p2_5, x4, p2_4);
     double p4_3 = mul_add(p2_7, x4, p2_6);
+    double p4_4 = mul_add(p2_9, x4, p2_8);
+    double p4_5 = mul_add(p1_22, x4, p2_10);
     double x8 = x4 * x4;
     double p8_0 = mul_add(p4_1, x8, p4_0);
     double p8_1 = mul_add(p4_3, x8, p4_2);
+    double p8_2 = mul_add(p4_5, x8, p4_4);
     double x16 = x8 * x8;
     double p16_0 = mul_add(p8_1, x16, p8_0);
     double x32 = x16 * x16;
-    double p32_0 = mul_add(p2_8, x32, p16_0);
+    double p32_0 = mul_add(p8_2, x32, p16_0);
     return p32_0;
 }
 

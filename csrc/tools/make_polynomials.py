@@ -57,7 +57,7 @@ FITS = [
     (cos_rest, "(cos(2 pi r) - 1) / x at x = r^2", 0, 1 / 64, 7),
     (mills, "Phi(-z) exp(z^2 / 2) / t at t = 5 / (5 + z) = x + 1/2", -0.39, 0.5, 21),
     (quantile_centre, "Phi^-1(p) / (2 p - 1) at -log(4 p (1 - p)) = x + 3.125", -3.125, 3.125, 24),
-    (quantile_tail, "|Phi^-1(p)| / sqrt(w) at log(w) = x + 4.25, w = -log(4 p (1 - p))", -2.42, 2.37, 36),
+    (quantile_tail, "|Phi^-1(p)| / sqrt(w) at log(w) = x + 4.25, w = -log(4 p (1 - p))", -2.42, 2.37, 46),
 ]
 
 

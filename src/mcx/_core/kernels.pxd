@@ -1,4 +1,61 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+
+cdef extern from "job.h" nogil:
+    ctypedef struct mcx_sampler:
+        int points, normal, steps, factors, coordinates, quasi, shifted, mixed, splits
+        bint antithetic
+        int64_t strata
+        double truncation_start, truncation_width, truncation_sign, jitter, first_kept
+        const int32_t *order
+        const double *shift
+        const double *widening
+        const int32_t *mix_rows
+        const double *mix
+        const int32_t *split_rows
+        const double *split_weights
+
+    ctypedef struct mcx_model:
+        int kind, steps, factors, assets, width, held_row, scratch_rows, coefficients_per_step
+        bint logarithmic, jumps, watched
+        const double *start
+        const double *parameters
+        const double *coefficients
+        const double *dividends
+        const int32_t *integers
+
+    ctypedef struct mcx_payoff:
+        int kind, cell_count, scratch_rows
+        const double *terms
+        const double *table
+        const int32_t *cells
+        const int32_t *integers
+
+    ctypedef struct mcx_leg:
+        mcx_model model
+        const int32_t *merge_ends
+        const double *merge_weights
+        int payoff_count
+        mcx_payoff *payoffs
+
+    ctypedef struct mcx_job:
+        mcx_sampler sampler
+        int leg_count, values, outputs, joint
+        mcx_leg *legs
+        const double *combination
+        const double *centres
+        const double *probe
+
+    ctypedef struct mcx_trace:
+        const double *given_shocks
+        int coordinate_count
+        double *coordinates
+        double *weights
+        double *shocks
+        double *state
+        double *outputs
+
+    size_t moments_size(const mcx_job *job)
 
 
 cdef extern from "kernels.h" nogil:
@@ -19,6 +76,16 @@ cdef extern from "kernels.h" nogil:
         void (*fill_words)(uint64_t, uint64_t, int, uint64_t *) noexcept nogil
         void (*fill_uniforms)(uint64_t, uint64_t, int, int, double *) noexcept nogil
         void (*fill_normals)(uint64_t, uint64_t, int, int, double *) noexcept nogil
+        int (*find_model)(const char *) noexcept nogil
+        int (*find_payoff)(const char *) noexcept nogil
+        size_t (*workspace_rows)(const mcx_job *) noexcept nogil
+        void (*accumulate)(
+            const mcx_job *, uint64_t, uint64_t, uint64_t, uint64_t, double *, double *
+        ) noexcept nogil
+        void (*trace_block)(
+            const mcx_job *, uint64_t, uint64_t, uint64_t, bint, double *, const mcx_trace *
+        ) noexcept nogil
+        void (*merge_moments)(const mcx_job *, double *, double *) noexcept nogil
         void (*run_formula)(const mcx_formula *, const double *, double *, double *) noexcept nogil
 
     int mcx_best_simd()

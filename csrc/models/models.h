@@ -1,0 +1,24 @@
+/* The step functions, by the names that the Python models ask for. */
+#ifndef MCX_MODELS_H
+#define MCX_MODELS_H
+
+#include "gaussian.h"
+#include "power.h"
+
+static const struct {
+    const char *name;
+    void (*step)(const mcx_step *);
+} model_steps[] = {
+    {"gaussian", gaussian_step},
+    {"correlated", correlated_step},
+    {"power", power_step},
+};
+
+static int find_model(const char *name) {
+    for (int kind = 0; kind < (int)(sizeof model_steps / sizeof *model_steps); kind++)
+        if (!strcmp(model_steps[kind].name, name))
+            return kind;
+    return -1;
+}
+
+#endif

@@ -1,0 +1,49 @@
+/* Payoffs on a weighted sum of prices or of their logarithms. The table holds a weight for each cell. */
+#ifndef MCX_SUMS_H
+#define MCX_SUMS_H
+
+#include "option.h"
+
+enum { AS_STORED, EXPONENTIAL, LOGARITHM };
+
+static void add_cells(const mcx_payoff *payoff, const mcx_path *path, int from, int to, int form,
+                      double *sum) {
+    for (int n = from; n < to; n++) {
+        const double *x = path->state[payoff->cells[n]], weight = payoff->table[n];
+        if (form == EXPONENTIAL)
+            EACH_LANE (i)
+                sum[i] = mul_add(weight, mcx_exp(x[i]), sum[i]);
+        else if (form == LOGARITHM)
+            EACH_LANE (i)
+                sum[i] = mul_add(weight, log_or_floor(x[i]), sum[i]);
+        else
+            EACH_LANE (i)
+                sum[i] = mul_add(weight, x[i], sum[i]);
+    }
+}
+
+/* Europeans, digitals, forwards, arithmetic averages, baskets and spreads. The one integer counts the leading
+ * cells that do not move with the held normal. */
+static void linear_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
+    mcx_row still = {0}, moving = {0};
+    int form = path->model->logarithmic ? EXPONENTIAL : AS_STORED;
+    add_cells(payoff, path, 0, payoff->integers[0], form, still);
+    add_cells(payoff, path, payoff->integers[0], payoff->cell_count, form, moving);
+    pay_option(*(const option_terms *)payoff->terms, path, moving, still, value);
+}
+
+static void geometric_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
+    mcx_row mean = {0};
+    add_cells(payoff, path, 0, payoff->cell_count, path->model->logarithmic ? AS_STORED : LOGARITHM, mean);
+    EACH_LANE (i)
+        mean[i] = mcx_exp(mean[i]);
+    pay_statistic(*(const statistic_terms *)payoff->terms, path, mean, value);
+}
+
+/* The sum itself, of any rows of the state: a model's own controls. */
+static void state_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
+    fill_row(value, 0);
+    add_cells(payoff, path, 0, payoff->cell_count, AS_STORED, value);
+}
+
+#endif

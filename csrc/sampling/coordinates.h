@@ -1,0 +1,96 @@
+/* The normal coordinates of a block, most important first, and the changes of measure on the leading ones. */
+#ifndef MCX_COORDINATES_H
+#define MCX_COORDINATES_H
+
+#include "../job.h"
+#include "../random/fill.h"
+
+static void draw_coordinates(const mcx_sampler *sampler, uint64_t key, uint64_t block, mcx_row *shocks) {
+    mcx_row uniforms;
+    for (int n = 0; n < sampler->quasi; n++) {
+        quasi_uniforms(sampler->points, key, n, block, uniforms);
+        normal_quantiles(uniforms, shocks[sampler->order[n]]);
+    }
+    if (sampler->quasi == sampler->coordinates)
+        return;
+    mcx_generator generator;
+    seed_generator(&generator, key, block);
+    next_normals(&generator, sampler->normal, shocks, sampler->order + sampler->quasi,
+                 sampler->coordinates - sampler->quasi);
+}
+
+static void quantiles_inside(double *p, double *z) {
+    EACH_LANE (i)
+        p[i] = at_most(at_least(p[i], 1e-300), 1 - 0x1p-53);
+    normal_quantiles(p, z);
+}
+
+/* Neighbouring lanes share a stratum, so that their difference measures the variance within it. */
+static void stratify(int64_t strata, uint64_t block, double *z) {
+    mcx_row p;
+    int64_t stratum = (int64_t)((block * (MCX_LANES / 2)) % (uint64_t)strata);
+    for (int i = 0; i < MCX_LANES; i += 2) {
+        p[i] = p[i + 1] = (double)stratum;
+        stratum = stratum + 1 < strata ? stratum + 1 : 0;
+    }
+    EACH_LANE (i)
+        p[i] = (p[i] + normal_cdf(z[i])) / (double)strata;
+    quantiles_inside(p, z);
+}
+
+static void truncate_coordinate(const mcx_sampler *sampler, double *z) {
+    mcx_row p;
+    EACH_LANE (i)
+        p[i] = mul_add(normal_cdf(z[i]), sampler->truncation_width, sampler->truncation_start);
+    quantiles_inside(p, z);
+    EACH_LANE (i)
+        z[i] *= sampler->truncation_sign;
+}
+
+/* The jitter differs from replicate to replicate. It moves a payoff's jump about among the points, which
+ * would otherwise fall on the same side of it in nearly every replicate, and show no error. */
+static void shift_coordinates(const mcx_sampler *sampler, uint64_t key, mcx_row *shocks, double *weights) {
+    mcx_row exponent = {0};
+    double stretch = 1;
+    for (int n = 0; n < sampler->shifted; n++) {
+        double *z = shocks[sampler->order[n]], shift = sampler->shift[n], widening = sampler->widening[n];
+        if (n == 0)
+            shift += sampler->jitter * (2 * word_to_uniform(mix_bits(key + MCX_GOLDEN)) - 1);
+        stretch *= widening;
+        EACH_LANE (i) {
+            double moved = mul_add(z[i], widening, shift);
+            exponent[i] += 0.5 * (z[i] - moved) * (z[i] + moved);
+            z[i] = moved;
+        }
+    }
+    EACH_LANE (i)
+        weights[i] *= stretch * mcx_exp(exponent[i]);
+}
+
+MCX_INLINE bool is_weighted(const mcx_sampler *sampler) {
+    return sampler->shifted || sampler->truncation_width < 1;
+}
+
+static void negate_rows(mcx_row *rows, size_t count) {
+    for (size_t n = 0; n < count; n++)
+        EACH_LANE (i)
+            rows[n][i] = -rows[n][i];
+}
+
+/* Leaves each coordinate in the row that the bridge expects it in, and the likelihood ratios in `weights`. */
+static void sample_coordinates(const mcx_sampler *sampler, uint64_t key, uint64_t block, bool mirrored,
+                               mcx_row *shocks, double *weights) {
+    double *first = shocks[sampler->order[0]];
+    draw_coordinates(sampler, key, block, shocks);
+    if (sampler->strata)
+        stratify(sampler->strata, block, first);
+    if (mirrored)
+        negate_rows(shocks, (size_t)sampler->coordinates);
+    fill_row(weights, sampler->truncation_width);
+    if (sampler->truncation_width < 1)
+        truncate_coordinate(sampler, first);
+    if (sampler->shifted)
+        shift_coordinates(sampler, key, shocks, weights);
+}
+
+#endif
