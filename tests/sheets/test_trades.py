@@ -5,7 +5,7 @@ from mcx import TradeError, WorkbookError
 from mcx._sheets.trades import Request, read_trades
 
 MARKET = [["Ticker", "Spot", "Vol", "Rate"], ["XYZ", 42, 0.2, 0.1]]
-SURFACE = [["Strike", "Expiry", "Vol"], [40, 1, 0.2]]
+SURFACE = [["Name", "Strike", "Expiry", "Vol"], ["XYZ", 40, 1, 0.2]]
 
 
 def read(tmp_path, sheets, /, **request):

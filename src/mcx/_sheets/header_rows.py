@@ -21,7 +21,7 @@ _RESULT_HEADERS = frozenset(result.header for result in RESULTS)
 
 _CONTRACT = frozenset(("product", "type", "strike", "expiry", "payoff", "barrier", "barrier_type"))
 # A volatility surface has strikes and expiries too, but none of these.
-_IDENTITY = frozenset(("product", "type", "payoff", "id", "quantity", "side", "spot"))
+_IDENTITY = frozenset(("product", "type", "payoff", "quantity", "side", "spot"))
 _FIGURES = frozenset(("spot", "strike", "expiry", "rate", "vol", "payoff", "barrier", "quantity"))
 
 

@@ -108,6 +108,8 @@ class _SheetReader:
         xml = stored.decode()
         if "<!" in xml:
             xml = _ASIDE.sub(lambda aside: html.escape(aside[1] or ""), xml)
+        if self._tags.cell_closing not in xml and self._note_last_row(xml):
+            return
         cells = self._tags.filled_cell.findall(self._addressed(xml))
         rows, reader = self._sheet.rows, self._values.reader
         row: Row = {}
@@ -142,11 +144,17 @@ class _SheetReader:
 
     def _addressed(self, xml: str) -> str:
         """The rows with each cell's address as its first attribute. A writer may leave addresses out."""
-        if not self._tags.unaddressed.search(xml):
-            if last := self._tags.row_number.match(xml, max(xml.rfind(f'{self._tags.row_opening} r="'), 0)):
-                self._row = int(last[1])
-            return xml
-        return self._tags.row_or_cell.sub(self._address, xml)
+        if self._tags.unaddressed.search(xml):
+            return self._tags.row_or_cell.sub(self._address, xml)
+        self._note_last_row(xml)
+        return xml
+
+    def _note_last_row(self, xml: str) -> bool:
+        """Whether the last row states its number, from which a later one may have to count."""
+        last = self._tags.row_number.match(xml, max(xml.rfind(self._tags.row_opening), 0))
+        if last:
+            self._row = int(last[1])
+        return last is not None
 
     def _address(self, tag: re.Match[str]) -> str:
         opening, attributes, closing = tag.groups()
@@ -177,6 +185,7 @@ class _Tags:
     def __init__(self, prefix: str) -> None:
         p = re.escape(prefix)
         self.row_opening = f"<{prefix}row"
+        self.cell_closing = f"</{prefix}c"
         self.row_number = re.compile(rf'<{p}row r="(\d+)"')
         self.row_or_cell = re.compile(rf"(<{p}(?:row|c))(?=[\s/>])([^<>]*?)(/?>)")
         self.unaddressed = re.compile(rf'<{p}(?:c(?! r="[A-Z]+\d+")|row(?! r="))[\s/>]')
