@@ -1,0 +1,136 @@
+"""Importance sampling: where to move the leading coordinates, and how far to spread them."""
+
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from mcx._core import LANES, run
+from mcx._core.specs import Floats
+from mcx._engine.method import QUASI
+from mcx._engine.plan import Plan, Tilt
+from mcx._engine.sample import TASK_WORK
+from mcx._engine.workers import Runner
+from mcx._models.base import Pays
+from mcx._products.european import European
+
+# Drawing a little wide makes the weighted payoff die away in the tails. Otherwise the outermost Sobol cell, in
+# which an option's payoff is unbounded, carries most of the error, and the replicates are too skewed to show it.
+WIDENING = 1.25
+# Enough to move a jump across many cells; see SamplerSpec.
+_JITTER = 0.15
+# Beyond this many standard deviations an option is worth less than the smallest double.
+FARTHEST = 38.0
+_LOW_DIMENSION = 8
+_SEARCHED = 12
+_SEARCH_BLOCKS, _SEARCH_ROUNDS = 32, 8
+
+Real = TypeVar("Real", float, Floats)
+
+
+def one_date_shift(threshold: Real, lift: Real, sign: Real, pays: Pays) -> Real:
+    """Close to the mean of the final normal Z, weighted by the payoff. That pays where sign Z > sign threshold,
+    and a lognormal price grows as exp(lift Z)."""
+    edge = sign * threshold
+    # The mode of the price alone; a put's payoff is bounded by its strike, so there it counts for nothing.
+    pull = {"cash": 0 * lift, "asset": sign * lift, "difference": lift * (sign > 0)}[pays]
+    spread = 6.0 if pays == "difference" else 2.5
+    shift: Real = sign * (edge + pull + np.sqrt((edge - pull) * (edge - pull) + spread)) / 2
+    return shift
+
+
+def known_tilt(plan: Plan) -> Tilt | None:
+    """For an option on one normal, the tilt needs no search."""
+    product, dynamics = plan.product, plan.dynamics
+    if (
+        not isinstance(product, European)
+        or dynamics.law is None
+        or not dynamics.normal
+        or "pca" in plan.method
+    ):
+        return None
+    final = dynamics.law.of_sum(dynamics.final_cells, [1.0])
+    deviation = final.deviation
+    threshold = min(max((dynamics.level(product.strike) - final.mean) / deviation, -FARTHEST), FARTHEST)
+    shift = one_date_shift(
+        threshold, deviation * dynamics.spec.logarithmic, float(product.sign), product.pays
+    )
+    along = float(np.vdot(final.exposure, np.sqrt(plan.grid.spans / plan.grid.expiry))) / deviation
+    quasi = bool(plan.method & QUASI)
+    return Tilt(
+        (float(shift) * along,),
+        (WIDENING if quasi else 1.0,),
+        0.0 if "conditional" in plan.method else _JITTER,
+    )
+
+
+def standing_tilt(plan: Plan) -> Tilt | None:
+    """What Sobol points in few dimensions need for a true error, before anything is known of the payoff."""
+    if not plan.method & QUASI or plan.dimension > _LOW_DIMENSION:
+        return None
+    return Tilt((0.0,), (WIDENING,), _JITTER)
+
+
+def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
+    """The cross-entropy method: fit a normal to the paths, weighted by how far their payoff is from typical."""
+    count = min(plan.dimension, _SEARCHED)
+    shift, widening = np.zeros(count), np.ones(count)
+    centre: float | None = None
+    bare = plan.with_controls(())
+    for attempt in range(_SEARCH_ROUNDS):
+        trial = bare.with_tilt(Tilt(shift, widening))
+        coordinates, weights, values = trace_paths(trial, key, attempt, count, runner)
+        centre = float(np.median(values)) if centre is None else centre
+        mass = np.abs(values - centre) * weights
+        mass = mass / (mass.sum() or 1)
+        effective = 1 / (mass @ mass) if mass.any() else 0.0
+        if effective < 12 and not shift.any() and widening[0] < 8:
+            # Too few paths to say which way to go, and there may be more than one: look wider first.
+            widening = np.where(np.arange(count) < 3, 1.7 * widening, 1.0)
+        elif effective:
+            shift, widening = _fit(coordinates, mass, effective)
+            if effective > 200:
+                break
+    last = 1 + int(np.flatnonzero((shift != 0) | (widening != 1)).max(initial=0))
+    if plan.method & QUASI and plan.dimension <= _LOW_DIMENSION:
+        widening[0] = max(widening[0], WIDENING)
+    return Tilt(shift[:last], widening[:last], _JITTER, centre or 0.0)
+
+
+def _fit(coordinates: Floats, mass: Floats, effective: float) -> tuple[Floats, Floats]:
+    mean = coordinates @ mass
+    spread = np.sqrt(np.square(coordinates - mean[:, None]) @ mass)
+    noise = 1 / np.sqrt(effective)
+    # Rounded, so that the last bits of the pilot run, which differ between instruction sets, do not matter.
+    shift = np.where(np.abs(mean) > max(2 * noise, 0.1), mean, 0.0).round(2)
+    # Never narrower than the true law, which keeps the likelihood ratios' variance finite.
+    widening = np.where(spread > 1.1 + 2 * noise, spread, 1.0 if effective > 50 else 1 + 0.3 * (shift != 0))
+    return shift, np.minimum(widening, 8).round(2)
+
+
+def trace_paths(
+    plan: Plan, key: int, replicate: int, coordinates: int, runner: Runner, blocks: int = _SEARCH_BLOCKS
+) -> tuple[Floats, Floats, Floats]:
+    """The leading coordinates (coordinate, path), likelihood ratios and unweighted payoffs of a small run."""
+    simulation = plan.simulation()
+    each = min(max(int(TASK_WORK / (simulation.cost * LANES)), 1), blocks)
+    tasks = [
+        partial(
+            run.trace,
+            simulation.job,
+            key,
+            first,
+            min(each, blocks - first),
+            replicate=replicate,
+            coordinates=coordinates,
+        )
+        for first in range(0, blocks, each)
+    ]
+    parts = runner.map(tasks)
+    leading, weights, outputs = (
+        np.concatenate([part[name] for part in parts]).transpose(1, 0, 2)
+        for name in ("coordinates", "weights", "outputs")
+    )
+    if not np.isfinite(outputs[0]).all():
+        raise plan.product.overflow_error()
+    return leading.reshape(coordinates, -1), weights[0].ravel(), outputs[0].ravel()

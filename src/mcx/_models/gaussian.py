@@ -1,0 +1,146 @@
+"""What the models with a normal state share: gbm in the logarithm, bachelier and ou in the price."""
+
+from abc import abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from mcx._core.specs import Floats, Integers, ModelSpec
+from mcx._models import curves
+from mcx._models.base import HELD, KEPT, Dynamics, Frame, Hold, Model, after_dividends
+from mcx._models.correlation import correlation_matrix, square_root
+from mcx._models.grid import Grid
+from mcx._models.law import GaussianLaw
+from mcx._models.market import Market
+from mcx._trades.notes import TradeError
+from mcx._trades.trade import Trade
+
+
+class Steps(NamedTuple):
+    """x' = growth x + drift + deviation z, each shaped (steps, assets)."""
+
+    growth: Floats
+    drift: Floats
+    deviation: Floats
+
+
+class GaussianModel(Model):
+    def __init__(self, trade: Trade, market: Market) -> None:
+        super().__init__(trade, market)
+        self.vols = curves.for_each_asset(trade.vol or 0.0, market.assets, "vol")
+        curves.check_forward_variance(self.vols[0])
+        self.deterministic = all(map(curves.is_zero, self.vols))
+        if market.assets == 1:
+            return
+        if trade.correlation is None:
+            raise TradeError(
+                "correlation is missing: several assets need it", "correlation", ("correlation",)
+            )
+        repair = bool(trade.repair_correlation)
+        self.correlation, warnings = correlation_matrix(trade.correlation, market.assets, repair)
+        self.warnings += warnings
+        self._root = square_root(self.correlation)
+        self.step_cost = market.assets * (1 + market.assets / 30)
+
+    @abstractmethod
+    def _steps(self, grid: Grid) -> Steps: ...
+
+    def _step_roots(self, grid: Grid) -> tuple[Floats, Integers]:
+        """The distinct roots of the steps' correlation matrices, and which of them each step has."""
+        return self._root[None], np.zeros(grid.steps, np.int32)
+
+    @property
+    def knots(self) -> tuple[float, ...]:
+        return super().knots + curves.knots(self.vols[0])
+
+    def _variances(self, grid: Grid) -> Floats:
+        return np.array([curves.step_variances(vol, grid.times) for vol in self.vols]).T
+
+    def _total_deviations(self) -> Floats:
+        return np.sqrt(self._variances(Grid.through(self.market.expiry))[0])
+
+    def holdable(self, hold: Hold) -> Hold | None:
+        if self.deterministic or (self._holds_one_direction and self._held_direction(hold) is None):
+            return None
+        return after_dividends(hold, self.market)
+
+    @property
+    def _holds_one_direction(self) -> bool:
+        """A sum of lognormal prices can be integrated only along a normal that moves its terms in proportion."""
+        return self.logarithmic and self.market.assets > 1
+
+    def _held_direction(self, hold: Hold) -> Floats | None:
+        """The unit vector of factors that lifts the moving assets alike and leaves the others, if there is one."""
+        deviations = self._total_deviations()
+        if not deviations.all():
+            return None
+        wanted = np.array(hold.assets or True, dtype=np.float64) / deviations
+        direction = np.linalg.lstsq(self._root, wanted, rcond=1e-7)[0]
+        if np.abs(self._root @ direction - wanted).max() > 1e-9 * np.abs(wanted).max():
+            return None
+        return np.asarray(direction / np.linalg.norm(direction))
+
+    def _held_part(self, hold: Hold | None) -> Floats:
+        """The projection onto the factors that are held."""
+        if hold is None or not self._holds_one_direction:
+            return np.eye(self.market.assets)
+        direction = self._held_direction(hold)
+        assert direction is not None
+        return np.outer(direction, direction)
+
+    def principal_components(self, weights: Floats, hold: Hold | None) -> tuple[Floats, Floats] | None:
+        if self.market.assets == 1 or self.deterministic:
+            return None
+        exposure = weights * self._total_deviations() * (self.market.spots if self.logarithmic else 1.0)
+        loadings = exposure[:, None] * self._root
+        if hold is not None and hold.start == 0 and hold.end == self.market.expiry:
+            loadings = loadings - (1 - KEPT) * loadings @ self._held_part(hold)
+        # The weighted sum itself counts as one more variable, which turns the first component toward it.
+        loadings = np.vstack([loadings, loadings.sum(axis=0)])
+        variances, vectors = np.linalg.eigh(loadings.T @ loadings)
+        vectors = vectors * np.where(loadings[-1] @ vectors < 0, -1, 1)
+        return vectors[:, ::-1], np.maximum(variances[::-1], 0) / (variances[-1] or 1)
+
+    def discretise(self, grid: Grid, frame: Frame) -> Dynamics:
+        start = np.array(self.market.spots)
+        steps = self._steps(grid)
+        law = GaussianLaw(
+            np.log(start) if self.logarithmic else start, *steps, np.zeros_like(steps.deviation)
+        )
+        spec = (
+            self._one_asset(law, grid, frame) if len(start) == 1 else self._several_assets(law, grid, frame)
+        )
+        normal = not self.market.dividends
+        return Dynamics(grid, self._spec(grid, frame, spec), frame, law, normal=normal)
+
+    def _one_asset(self, law: GaussianLaw, grid: Grid, frame: Frame) -> ModelSpec:
+        if frame.hold is not None and frame.hold.first_coordinate:
+            law.direction, law.direction_kept = frame.direction, KEPT
+        elif frame.hold is not None:
+            held = frame.hold.steps(grid)[:, None]
+            law.held = law.deviation * (held * HELD)
+            law.deviation = law.deviation * np.where(held, KEPT, 1.0)
+        return ModelSpec(
+            "gaussian", law.start, np.concatenate([law.growth, law.drift, law.deviation], axis=1)
+        )
+
+    def _several_assets(self, law: GaussianLaw, grid: Grid, frame: Frame) -> ModelSpec:
+        assets = self.market.assets
+        roots, law.matrix_of_step = self._step_roots(grid)
+        if frame.hold is not None:
+            held_roots = roots @ self._held_part(frame.hold)
+            law.matrix_of_step = (law.matrix_of_step + len(roots) * frame.hold.steps(grid)).astype(np.int32)
+            law.held, law.held_loadings = law.deviation, np.concatenate([0 * roots, HELD * held_roots])
+            roots = np.concatenate([roots, roots - (1 - KEPT) * held_roots])
+        law.loadings = roots if frame.rotation is None else roots @ frame.rotation
+        by_asset = np.stack([law.growth, law.drift, law.deviation], axis=2).reshape(grid.steps, -1)
+        coefficients = np.column_stack([by_asset, law.matrix_of_step])
+        return ModelSpec(
+            "correlated", law.start, coefficients, law.loadings.ravel(), factors=assets, assets=assets
+        )
+
+
+def relative_growth(exponent: Floats) -> Floats:
+    """(exp(x) - 1) / x: the mean of exp(x u) for u from 0 to 1."""
+    safe = np.where(exponent == 0, 1.0, exponent)
+    return np.where(exponent == 0, 1.0, np.expm1(safe) / safe)

@@ -1,0 +1,78 @@
+"""What a barrier trade is owed, and its exact price where a formula exists."""
+
+import math
+from typing import Any, NamedTuple
+
+from mcx._models.base import Model, Pays
+from mcx._products.flat import flat_market
+
+
+class Claim(NamedTuple):
+    """All but the last are settled at expiry."""
+
+    option_if_hit: bool = False
+    option_if_missed: bool = False
+    cash_if_hit: float = 0.0
+    cash_if_missed: float = 0.0
+    cash_at_hit: float = 0.0
+
+    @property
+    def has_option(self) -> bool:
+        return self.option_if_hit or self.option_if_missed
+
+
+def price_if_always_watched(
+    model: Model, claim: Claim, sign: int, strike: float, lower: float, upper: float
+) -> float | None:
+    from mcx._closed_forms import bachelier_barrier, barrier
+
+    flat = flat_market(model)
+    if flat is None:
+        return None
+    market: dict[str, Any] = dict(
+        flat, lower=lower if lower > -math.inf else None, upper=upper if upper < math.inf else None
+    )
+    forms: Any = barrier
+    if model.name != "gbm":
+        if model.name != "bachelier" or market.pop("dividend_yield") != flat["rate"]:
+            return None
+        forms = bachelier_barrier
+    at_hit = forms.paid_at_hit(**market) if claim.cash_at_hit else 0.0
+    if at_hit is None:
+        return None
+    price: float = claim.cash_at_hit * at_hit
+    if claim.has_option:
+        price += (forms.knock_in if claim.option_if_hit else forms.knock_out)(
+            sign=sign, strike=strike, **market
+        )
+    if claim.cash_if_hit:
+        price += claim.cash_if_hit * model.market.discount * forms.touch_probability(**market)
+    if claim.cash_if_missed:
+        price += claim.cash_if_missed * model.market.discount * forms.no_touch_probability(**market)
+    return price
+
+
+def price_if_watched_at_expiry(
+    model: Model, claim: Claim, sign: int, strike: float, lower: float, upper: float
+) -> float | None:
+    """From digitals: the option inside the barriers is an asset digital less a cash one, on a band of prices."""
+
+    def european(side: int, level: float, pays: Pays) -> float:
+        price = model.european(side, level, pays) if math.isfinite(level) else 0.0
+        return math.nan if price is None else price
+
+    def band(low: float, high: float, pays: Pays) -> float:
+        if low >= high:
+            return 0.0
+        if math.isfinite(low):
+            return european(1, low, pays) - european(1, high, pays)
+        return european(-1, high, pays)
+
+    paying = (max(lower, strike), upper) if sign > 0 else (lower, min(upper, strike))
+    price = 0.0
+    if claim.has_option:
+        inside = sign * (band(*paying, "asset") - strike * band(*paying, "cash"))
+        price = inside if claim.option_if_missed else european(sign, strike, "difference") - inside
+    missed = band(lower, upper, "cash")
+    price += claim.cash_if_missed * missed + (claim.cash_if_hit + claim.cash_at_hit) * (1 - missed)
+    return None if math.isnan(price) else model.market.discount * price
