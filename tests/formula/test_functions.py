@@ -125,6 +125,11 @@ def test_a_formula_that_would_fill_the_memory_is_refused():
         compiled(f"SUM({'+'.join(terms)})+SUM({'*'.join(terms)})", dates=5000)
 
 
+def test_a_formula_that_would_take_hours_is_refused():
+    with pytest.raises(TradeError, match="use fewer fixings"):
+        compiled("SUM(MATCH(S, S, 0))", dates=20_000)
+
+
 def test_lengths_that_multiply_without_end_are_refused():
     with pytest.raises(TradeError, match="change their length"):
         compiled("SUM(" + ",".join(f"IF(ST>{level},S,1)" for level in range(40)) + ")")

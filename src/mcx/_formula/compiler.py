@@ -28,6 +28,8 @@ Row = Mapping[str, Input | str | None]
 
 # 256 MB a thread, at 64 lanes of 8 bytes.
 _MAX_SCRATCH_ROWS = 2**19
+# About half a second for a block of paths, which cannot be interrupted.
+_MAX_WORK = 20_000_000
 _PRICE_NAME = re.compile(r"(s|st|s0)(_[0-9]+)?")
 # The rows that a step's program finds in place of prices, in the order of `mcx_ito_row`.
 _PRICE, _SHOCK, _TIME, _STEP = range(4)
@@ -135,8 +137,10 @@ def _program(
         program, finished = assemble(task.lower(lowering)), True
     except Unsettled as unsettled:
         program, finished = assemble(unsettled.node), False
+    start = task.formulas()[0].start
+    if program.work > _MAX_WORK:
+        raise start.error(f"a path would take {program.work:,} operations", "use fewer fixings")
     if program.scratch_rows > _MAX_SCRATCH_ROWS:
-        start = task.formulas()[0].start
         raise start.error("too many long arrays are held at once", "use fewer fixings, or fewer names in LET")
     return program, finished
 
