@@ -12,11 +12,7 @@ def accumulate(
 def accumulate_rows(
     job: Job,
     keys: NDArray[np.uint64],
-    starts: Floats,
-    coefficients: Floats,
-    terms: Floats,
-    tables: Floats,
-    shifts: Floats,
+    arrays: Sequence[Floats],
     replicates: int,
     first_block: int,
     count: int,

@@ -26,16 +26,16 @@ def accumulate(Job job not None, uint64_t key, uint64_t first_replicate, Py_ssiz
     return moments.base
 
 
-def accumulate_rows(Job job not None, const uint64_t[::1] keys, const double[:, ::1] starts,
-                    const double[:, ::1] coefficients, const double[:, ::1] terms, const double[:, ::1] tables,
-                    const double[:, ::1] shifts, Py_ssize_t replicates, uint64_t first_block, uint64_t count):
-    """`accumulate` for many trades that differ from a job of one payoff only in the arrays given, a row each."""
-    spec = job.spec
-    first, payoff = spec.legs[0].model, spec.legs[0].payoffs[0]
-    wanted = len(first.start), first.coefficients.size, len(payoff.terms), len(payoff.table), len(spec.sampler.shift)
-    given = starts.base, coefficients.base, terms.base, tables.base, shifts.base
-    if job.c.values != 1 or count < 1 or [array.shape for array in given] != [(len(keys), n) for n in wanted]:
+def accumulate_rows(Job job not None, const uint64_t[::1] keys, arrays, Py_ssize_t replicates,
+                    uint64_t first_block, uint64_t count):
+    """`accumulate` for many trades that differ from a job of one payoff only in five arrays, with a row for
+    each trade: the model's start and coefficients, the payoff's terms and table, and the sampler's shift."""
+    model, payoff = job.spec.legs[0].model, job.spec.legs[0].payoffs[0]
+    widths = map(np.size, (model.start, model.coefficients, payoff.terms, payoff.table, job.spec.sampler.shift))
+    if job.c.values != 1 or count < 1 or [a.shape for a in arrays] != [(len(keys), n) for n in widths]:
         raise ValueError("the rows do not fit the job")
+    cdef const double[:, ::1] starts, coefficients, terms, tables, shifts
+    starts, coefficients, terms, tables, shifts = arrays
     cdef Workspace workspace = job.workspace()
     cdef double[:, :, ::1] moments = np.empty((keys.shape[0], replicates, job.moments_size))
     cdef mcx_job trade = job.c

@@ -65,7 +65,7 @@ def choose_steps(trade: Trade, product: Product, goal: Goal, key: int, runner: R
 def _bias_of(product: Product, grid: Grid, order: int, goal: Goal, key: int, runner: Runner) -> float:
     check_size(4 * grid.steps, product.market.assets)
     found = _measure(product, grid, goal, key, runner)
-    remainder = abs(found.second) / (2**order - 1)
+    remainder = abs(found.second) / (math.pow(2, order) - 1)
     return abs(found.first + found.second) + remainder + math.hypot(found.first_error, found.second_error)
 
 

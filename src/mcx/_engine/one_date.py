@@ -180,7 +180,8 @@ def _converge(
     keys: NDArray[np.uint64], arrays: list[Floats], absolute: Floats, relative: Floats, runner: Runner
 ) -> tuple[Floats, Floats, Floats]:
     price, error, paths = np.full((3, len(keys)), np.nan)
-    active, count, moments = np.arange(len(keys)), 0, np.empty(0)
+    active, count = np.arange(len(keys)), 0
+    moments: Floats = np.empty(0)
     while len(active) and count < _MOST_COUNT:
         more = count or LANES
         pieces = np.array_split(active, -(-len(active) * more // (ROWS_PER_CALL * LANES)))
@@ -189,7 +190,7 @@ def _converge(
                 run.accumulate_rows,
                 _JOB,
                 keys[rows],
-                *(array[rows] for array in arrays),
+                [array[rows] for array in arrays],
                 REPLICATES,
                 count // LANES,
                 more,

@@ -67,7 +67,8 @@ class Result:
     def _of_row(cls, priced: PricedBook, row: int, message: str) -> "Result":
         cells = {name: column.item(row) for name, column in priced.columns.items()}
         filled = {name: cell for name, cell in cells.items() if cell == cell}
-        return cls(**filled | {"paths": int(cells["paths"]), "message": message})
+        filled.update(paths=int(cells["paths"]), message=message)
+        return cls(**filled)
 
     def _lines(self) -> list[tuple[str, str]]:
         error = self.std_error

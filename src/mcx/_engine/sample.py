@@ -26,7 +26,7 @@ class Size(NamedTuple):
     """`count` samples in each of `replicates`. Pseudo-random samples are all in one."""
 
     replicates: int
-    count: int
+    count: int  # type: ignore[assignment]  # hides tuple.count, which a size has no use for
 
 
 def paths_in(simulation: Simulation, size: Size) -> int:

@@ -83,7 +83,7 @@ def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
         centre = float(np.median(values)) if centre is None else centre
         mass = np.abs(values - centre) * weights
         mass = mass / (mass.sum() or 1)
-        effective = 1 / (mass @ mass) if mass.any() else 0.0
+        effective = 1 / float(mass @ mass) if mass.any() else 0.0
         if effective < 12 and not shift.any() and widening[0] < 8:
             # Too few paths to say which way to go, and there may be more than one: look wider first.
             widening = np.where(np.arange(count) < 3, 1.7 * widening, 1.0)

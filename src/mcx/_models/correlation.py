@@ -47,7 +47,7 @@ def _square(entries: tuple[float, ...], assets: int) -> Floats:
         raise TradeError(
             "correlation as a whole matrix must be symmetric, with 1 down its diagonal", "correlation"
         )
-    return (matrix + matrix.T) / 2
+    return np.asarray((matrix + matrix.T) / 2)
 
 
 def nearest_correlation(matrix: Floats) -> Floats:

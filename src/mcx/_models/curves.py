@@ -37,7 +37,7 @@ def is_zero(quote: float | Curve) -> bool:
 
 
 def for_each_asset(quote: Quote, assets: int, column: str) -> tuple[float | Curve, ...]:
-    if isinstance(quote, Curve) or not isinstance(quote, tuple):
+    if isinstance(quote, Curve | float | int):
         return (quote,) * assets
     if len(quote) not in (1, assets):
         raise TradeError(

@@ -57,7 +57,7 @@ class GaussianModel(Model):
         return np.array([curves.step_variances(vol, grid.times) for vol in self.vols]).T
 
     def _total_deviations(self) -> Floats:
-        return np.sqrt(self._variances(Grid.through(self.market.expiry))[0])
+        return np.sqrt(self._variances(Grid.through(self.market.expiry)).ravel())
 
     def holdable(self, hold: Hold) -> Hold | None:
         if self.deterministic or (self._holds_one_direction and self._held_direction(hold) is None):

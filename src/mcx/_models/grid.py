@@ -42,7 +42,7 @@ class Grid:
 
     def nodes(self, dates: Floats | Sequence[float]) -> Integers:
         found = np.searchsorted(self.times, np.asarray(dates) - SAME_DATE * self.expiry)
-        return np.minimum(found, self.steps).astype(np.int32)
+        return np.asarray(np.minimum(found, self.steps), dtype=np.int32)
 
     def with_steps(self, steps: int) -> "Grid":
         """Each span cut evenly, into pieces no longer than expiry / steps."""

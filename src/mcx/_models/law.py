@@ -79,4 +79,4 @@ class GaussianLaw:
         else:
             for step, growth in enumerate(self.growth[:, 0]):
                 loadings[step + 1] += growth * loadings[step]
-        return loadings * float(np.sqrt(1 - self.direction_kept**2))
+        return np.asarray(loadings * np.sqrt(1 - self.direction_kept**2))

@@ -23,7 +23,7 @@ class Basket(Product):
     name = "basket"
     optional: ClassVar[tuple[str, ...]] = ("weights", "digital_type", "cash", "fixings")
     assets = (1, MOST_ASSETS)
-    controls = ("geometric", "final_price", "average")
+    controls: ClassVar[tuple[str, ...]] = ("geometric", "final_price", "average")
     averages = True
 
     def __init__(self, trade: Trade, model: Model) -> None:

@@ -1,5 +1,7 @@
 """Options on the price at expiry."""
 
+from typing import ClassVar
+
 from mcx._core.specs import PayoffSpec
 from mcx._models.base import Dynamics, Hold, Model, Pays
 from mcx._products.base import Certain, Product
@@ -9,7 +11,7 @@ from mcx._trades.trade import Trade
 
 class European(Product):
     name = "european"
-    controls = ("final_price",)
+    controls: ClassVar[tuple[str, ...]] = ("final_price",)
 
     pays: Pays = "difference"
     amount = 1.0

@@ -1,5 +1,7 @@
 """The underlying itself, now or at a later date, so that a mixed book adds up."""
 
+from typing import ClassVar
+
 from mcx._core.specs import PayoffSpec
 from mcx._models.base import Dynamics, Hold
 from mcx._products.base import Certain, Product
@@ -8,7 +10,7 @@ from mcx._products.payoffs import Option, linear
 
 class Forward(Product):
     name = "forward"
-    required = ("strike",)
+    required: ClassVar[tuple[str, ...]] = ("strike",)
     controls = ("final_price",)
     matched_by = "final_price"
 

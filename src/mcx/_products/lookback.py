@@ -72,6 +72,7 @@ class Lookback(Product):
             option_weight=discount, deviation=dynamics.held_deviation(dynamics.final_cells, [1.0])
         )
         dates = self.dates
+        terms: tuple[float, ...]
         if self.floating:
             # A fixing at expiry only floors the payoff at 0, which the option does anyway.
             terms = (*option, direction, -direction, direction, dynamics.level(self.extreme))

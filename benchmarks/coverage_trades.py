@@ -1,0 +1,114 @@
+"""The trades of the coverage study, each with a true price found without simulation.
+
+A reference of None means the closed form, which the tests check against QuantLib. The other figures are from
+deterministic quadrature or finite differences.
+"""
+
+from typing import NamedTuple
+
+MARKET = {"spot": 100, "rate": 0.05, "vol": 0.2, "expiry": 1}
+CALL = {**MARKET, "type": "call", "strike": 100}
+
+
+class Case(NamedTuple):
+    name: str
+    terms: dict
+    reference: float | None = None
+    # The result under study.
+    quantity: str = "price"
+
+
+def barrier(barrier_type, level, **terms):
+    return {**CALL, "product": "barrier", "barrier_type": barrier_type, "barrier": level, **terms}
+
+
+DIGITAL = {**CALL, "product": "digital"}
+ASIAN = {**CALL, "product": "asian", "fixings": 12}
+MONTHLY_KNOCK_IN = barrier("down-and-in", 80, type="put", dividend_yield=0.02, vol=0.25, fixings=12)
+
+AUTOMATIC = [
+    Case("call at the money", CALL),
+    Case("call struck at 3 times the spot", {**CALL, "strike": 300}),
+    Case("call deep in the money", {**CALL, "strike": 40}),
+    Case("call at 150% vol, 5 years", {**CALL, "vol": 1.5, "expiry": 5}),
+    Case("put, 50 years", {**CALL, "type": "put", "rate": 0.02, "vol": 0.3, "expiry": 50}),
+    Case("digital at the money", DIGITAL),
+    Case("digital far out of the money", {**DIGITAL, "strike": 180}),
+    Case("Bachelier put", {**CALL, "type": "put", "model": "bachelier", "vol": 15}),
+    Case("barrier 0.1% from the spot", barrier("down-and-out", 99.9, rate=0.1, vol=0.25)),
+    Case("up-and-out, rebate at the hit", barrier("up-and-out", 130, rebate=3)),
+    Case("distant knock-in", barrier("down-and-in", 60)),
+    Case("double knock-out", barrier("double-out", None, lower_barrier=80, upper_barrier=120)),
+    Case("monthly knock-in put", MONTHLY_KNOCK_IN, 6.4023626),
+    Case(
+        "barrier on 25 dates, 0.5% from the spot",
+        barrier("down-and-out", 99.5, rate=0.1, expiry=0.5, fixings=25, rel_tolerance=0.003),
+        3.3555832,
+    ),
+    Case("distant one-touch", {**MARKET, "product": "touch", "barrier_type": "up-and-in", "barrier": 200}),
+    Case("distant no-touch", {**MARKET, "product": "touch", "barrier_type": "down-and-out", "barrier": 50}),
+    Case("arithmetic Asian", ASIAN, 6.15604077),
+    Case("geometric Asian far out of the money", {**ASIAN, "average": "geometric", "strike": 160}),
+    Case("geometric Asian at 100% vol", {**ASIAN, "average": "geometric", "vol": 1.0, "expiry": 4}),
+    Case("continuous lookback", {**MARKET, "product": "lookback", "type": "put"}),
+    Case("monthly lookback", {**CALL, "product": "lookback", "fixings": 12}),
+    Case(
+        "basket of four",
+        {
+            **CALL,
+            "product": "basket",
+            "spot": [100] * 4,
+            "rate": 0,
+            "vol": 0.4,
+            "expiry": 5,
+            "strike": 150,
+            "correlation": 0.5,
+        },
+        15.1640103,
+    ),
+    Case(
+        "call on the worse of two",
+        {**CALL, "product": "rainbow", "rainbow": "min", "spot": [100, 100], "correlation": 0.3},
+    ),
+    Case(
+        "exchange option",
+        {**CALL, "product": "spread", "spot": [100, 96], "vol": [0.2, 0.1], "strike": 0, "correlation": 0.5},
+    ),
+]
+
+_METHODS = [
+    "plain",
+    "antithetic",
+    "control",
+    "stratified",
+    "importance",
+    "truncated",
+    "conditional",
+    "sobol",
+    "halton",
+]
+_PATH_METHODS = [
+    "antithetic+control",
+    "sobol+bridge",
+    "sobol+pca+control",
+    "halton+bridge",
+    "stratified+control",
+]
+EXPLICIT = [
+    *(
+        Case(name, {**terms, "method": method, "paths": 4096})
+        for name, terms in [
+            ("call", CALL),
+            ("digital", {**DIGITAL, "strike": 110}),
+            ("call struck at 200", {**CALL, "strike": 200}),
+        ]
+        for method in _METHODS
+    ),
+    *(
+        Case("arithmetic Asian", {**ASIAN, "method": method, "paths": 4096}, 6.15604077)
+        for method in _PATH_METHODS
+    ),
+    Case("monthly knock-in put", {**MONTHLY_KNOCK_IN, "method": "conditional", "paths": 4096}, 6.4023626),
+    Case("call, to a tolerance", {**CALL, "method": "plain", "rel_tolerance": 0.01}),
+    Case("call, to a tolerance", {**CALL, "method": "sobol", "rel_tolerance": 0.001}),
+]
