@@ -88,6 +88,8 @@ def _cells_of(series: "pd.Series[Any]") -> Cells:
     if isinstance(dtype, pd.DatetimeTZDtype):
         # The day is the one on the local clock.
         return np.asarray(series.dt.tz_localize(None))
+    if isinstance(dtype, pd.PeriodDtype):
+        series = series.astype("string")
     cells: NDArray[Any] = series.astype(object).to_numpy(copy=True)
     cells[series.isna().to_numpy()] = None
     return cells

@@ -49,7 +49,7 @@ def result_columns(
 def with_results(frame: pd.DataFrame, results: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
     """A copy of the frame with the results: over the old ones where they stand, and the rest at the end."""
     priced = frame.copy()
-    written = set()
+    written, levels = set(), frame.columns.nlevels
     for position, label in enumerate(frame.columns):
         header = read_header(label).text.lower()
         if is_result_header(label) and (header in results or header in _OUR_HEADERS):
@@ -58,7 +58,8 @@ def with_results(frame: pd.DataFrame, results: Mapping[str, NDArray[Any]]) -> pd
             written.add(header)
     for header, values in results.items():
         if header not in written:
-            priced[header] = _for_frame(header, values)
+            new_label = header if levels == 1 else (header, *[""] * (levels - 1))
+            priced[new_label] = _for_frame(header, values)
     return priced
 
 
@@ -96,11 +97,12 @@ def _messages(
 
 def _place(note: Note, row: int, reading: Reading, cell_name: CellName | None) -> str:
     """Where to look: the cell if there is one, and the header if the message calls the column otherwise."""
-    position = reading.sources.get(note.column or "")
+    column = note.column or (note.missing[0] if len(note.missing) == 1 else "")
+    position = reading.sources.get(column)
     if position is None:
         return ""
     header = reading.columns[position].header
-    is_plain = key_of(header) == key_of(note.column or "") or repr(header) in note.text
+    is_plain = key_of(header) == key_of(column) or repr(header) in note.text
     if cell_name is None:
         return "" if is_plain else f"Under {header!r}, "
     return f"{cell_name(row, position)}: " if is_plain else f"{cell_name(row, position)} ({header}): "

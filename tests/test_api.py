@@ -1,0 +1,63 @@
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import mcx
+
+CALL = {"type": "call", "spot": 100, "strike": 100, "expiry": 1, "rate": 0.05, "vol": 0.2}
+EXACT = 10.45058357
+
+
+def test_one_trade_is_priced_within_its_error():
+    result = mcx.price(**CALL)
+    assert isinstance(result, mcx.Result)
+    assert abs(result.price - EXACT) <= 4.5 * result.std_error + 1e-8
+    assert (result.status, result.message) == ("ok", "")
+
+
+def test_keywords_text_and_a_frames_row_give_the_same_price():
+    as_text = CALL | {"type": "C", "expiry": "12M", "rate": "5%", "vol": "20%"}
+    in_frame = pd.DataFrame([CALL]).mc.price(seed=3).mc_price[0]
+    assert mcx.price(**CALL, seed=3).price == mcx.price(**as_text, seed=3).price == in_frame
+    assert mcx.price(**CALL, seed=4).price != in_frame
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"vol": -0.2}, "vol is -0.2"),
+        ({"spot": float("inf")}, "spot is inf"),
+        ({"product": "asain"}, "did you mean asian"),
+        ({"strike": None, "rate": None}, "strike=.*rate=|rate=.*strike="),
+        ({"volatility": 0.2}, "did you mean vol"),
+        ({"threads": 0}, "threads is 0"),
+    ],
+)
+def test_bad_input_raises_a_trade_error_that_names_it(change, words):
+    with pytest.raises(mcx.TradeError, match=words):
+        mcx.price(**CALL | change)
+
+
+def test_a_warning_comes_with_the_result():
+    result = mcx.price(**CALL | {"expiry": "2021-06-18", "valuation_date": "2022-01-01"})
+    assert (result.price, result.status) == (0, "warning")
+    assert "expir" in result.message
+
+
+def test_a_formulas_own_names_are_keywords():
+    result = mcx.price(payoff="gearing * MAX(ST - 100, 0)", gearing=2, spot=100, expiry=1, rate=0.05, vol=0.2)
+    assert abs(result.price - 2 * EXACT) <= 4.5 * result.std_error + 1e-8
+
+
+def test_importing_mcx_loads_no_file_or_terminal_library():
+    script = (
+        "import sys, mcx; print(*sorted({'rich', 'lxml', 'openpyxl', 'scipy', 'click'} & set(sys.modules)))"
+    )
+    assert (
+        subprocess.run(
+            [sys.executable, "-c", script], capture_output=True, text=True, check=True
+        ).stdout.strip()
+        == ""
+    )
