@@ -33,6 +33,7 @@ def keep_what_fits(path):
     for header in sheet[HEADER_ROW]:
         column = sheet.column_dimensions[header.column_letter]
         column.width, column.hidden = widths.get(header.column, 9), header.value not in SHOWN
+    sheet.row_dimensions[HEADER_ROW].height = None
     sheet.print_area = f"A1:{sheet[HEADER_ROW][-1].column_letter}{LAST_ROW}"
     workbook.save(path)
 

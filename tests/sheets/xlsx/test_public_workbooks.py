@@ -1,6 +1,7 @@
 """Results written into every sheet of other projects' awkward workbooks."""
 
 import io
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -49,6 +50,10 @@ def priced(path):
     return output.getvalue(), tables
 
 
+def price_column(sheet):
+    return next(column for (_, column), cell in cells_of(sheet) if "".join(cell.itertext()) == "mc_price")
+
+
 def content(element, without=()):
     attributes = {name: value for name, value in element.items() if name not in without}
     return (
@@ -75,7 +80,7 @@ def test_every_old_cell_row_and_feature_is_in_place(path):
     for sheet, table in tables.items():
         old, new = etree.XML(before[sheet.part]), etree.XML(after[sheet.part])
         cells = dict(cells_of(new))
-        first = next(column for (_, column), cell in cells.items() if "".join(cell.itertext()) == "mc_price")
+        first = price_column(new)
         for (row, column), cell in cells_of(old):
             if len(cell) or column not in (first, first + 1):
                 assert content(cells[row, column], ["r"]) == content(cell, ["r"])
@@ -101,6 +106,18 @@ def test_old_styles_keep_their_numbers(path):
 @each_workbook
 def test_the_output_breaks_none_of_excels_rules(path):
     check_excel_rules(parts(priced(path)[0]))
+
+
+@each_workbook
+def test_a_second_run_changes_no_byte(path):
+    data, tables = priced(path)
+    before, output, again = parts(data), io.BytesIO(), {}
+    for sheet, table in tables.items():
+        first = price_column(etree.XML(before[sheet.part])) - 1
+        again[sheet.name] = replace(table, existing=dict(enumerate(table.columns, first)))
+    with Package(io.BytesIO(data)) as package:
+        patch_workbook(package, again, [["Trades"]], output)
+    assert parts(output.getvalue()) == before
 
 
 @each_workbook
