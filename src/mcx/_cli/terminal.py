@@ -11,13 +11,14 @@ from rich.text import Text
 
 COLOURS = {"ok": "green", "warning": "yellow", "error": "red"}
 
+_UNLIMITED_WIDTH = 10_000
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def open_console(*, stderr: bool = False) -> Console:
     """Markup is off, because cells may hold brackets. In a pipe, lines are left whole for `grep`."""
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    width = shutil.get_terminal_size().columns if is_terminal else 10_000
+    width = shutil.get_terminal_size().columns if is_terminal else _UNLIMITED_WIDTH
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
 
@@ -29,19 +30,19 @@ def plain(text: str, style: str = "") -> Text:
 def show_table(
     console: Console, titles: Sequence[str], rows: Iterable[Sequence[str | Text]], numeric: Sequence[str] = ()
 ) -> None:
-    """Columns that are empty throughout are left out."""
+    """Empty columns are left out. A wide table runs on, since numbers squeezed to fit cannot be read."""
     cells = [[plain(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
     shown = [position for position in range(len(titles)) if any(row[position].plain for row in cells)]
     table = Table(box=None, pad_edge=False, header_style="bold")
     for title in (titles[position] for position in shown):
-        table.add_column(title, justify="right" if title in numeric else "left", overflow="fold")
+        table.add_column(title, justify="right" if title in numeric else "left")
     for row in cells:
         table.add_row(*(row[position] for position in shown))
     if cells:
-        for line in console.render_lines(table, pad=False):
+        for line in console.render_lines(table, console.options.update_width(_UNLIMITED_WIDTH), pad=False):
             text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
             text.rstrip()
-            console.print(text)
+            console.print(text, soft_wrap=True)
         console.print()
 
 
