@@ -28,7 +28,9 @@ source, output = sys.argv[1:]
 wall, cpu = time.perf_counter(), time.process_time()
 {work}
 wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+if sys.platform == "linux":  # where that figure is in kilobytes, and includes the parent's peak
+    peak = int(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]) / 2**10
 print(json.dumps([wall, cpu, peak]))
 """
 _MCX = _CHILD.format(

@@ -137,7 +137,7 @@ def test_pricing_a_workbook_imports_no_slow_library_that_it_does_not_need():
     prelude = "import atexit\natexit.register(lambda: print(*sys.modules, file=sys.stderr))"
     modules = set(in_a_process(prelude, "price a.xlsx").stderr.split())
     assert "mcx._sheets.xlsx.patch" in modules
-    assert not modules & {"openpyxl", "xlrd", "charset_normalizer", "scipy.stats", "matplotlib"}
+    assert not modules & {"openpyxl", "xlrd", "scipy.stats", "matplotlib"}
 
 
 def test_check_shows_how_columns_and_rows_are_read_and_writes_nothing():

@@ -67,7 +67,7 @@ def _show_columns(console: Console, table: ReadTable) -> None:
 
 def _show_rows(console: Console, table: ReadTable, checked: Sequence[CheckedRow]) -> None:
     book = table.reading.book
-    rows = []
+    rows: list[Sequence[str | Text]] = []
     for index, row in enumerate(checked):
         trade = Trade() if index in book.errors else book.trade(index)
         others = ((field.name, getattr(trade, field.name)) for field in fields(trade))
@@ -76,8 +76,8 @@ def _show_rows(console: Console, table: ReadTable, checked: Sequence[CheckedRow]
                 str(table.layout.rows[index] + 1),
                 table.trade_name(index),
                 Text(_status(row), COLOURS[_status(row)]),
-                row.product or "",
-                row.model or "",
+                row.product,
+                row.model,
                 *(_shown(getattr(trade, name)) for name in _MAIN_TERMS),
                 " ".join(f"{n}={_shown(v)}" for n, v in others if v is not None and n not in _SHOWN_APART),
             )
