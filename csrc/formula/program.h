@@ -54,8 +54,18 @@ typedef struct {
 
 typedef struct {
     const mcx_formula_instruction *code;
-    int instructions;
+    int instructions, constant_count;
     const double *constants;
 } mcx_formula;
+
+/* A packed formula is its number of instructions, its number of constants, and then its code. */
+MCX_INLINE mcx_formula unpack_formula(const int32_t *packed, const double *constants) {
+    return (mcx_formula){(const mcx_formula_instruction *)(packed + 2), packed[0], packed[1], constants};
+}
+
+MCX_INLINE mcx_formula unpack_next_formula(const mcx_formula *formula) {
+    return unpack_formula((const int32_t *)(formula->code + formula->instructions),
+                          formula->constants + formula->constant_count);
+}
 
 #endif

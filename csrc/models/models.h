@@ -3,6 +3,7 @@
 #define MCX_MODELS_H
 
 #include "gaussian.h"
+#include "ito.h"
 #include "power.h"
 
 static const struct {
@@ -12,6 +13,7 @@ static const struct {
     {"gaussian", gaussian_step},
     {"correlated", correlated_step},
     {"power", power_step},
+    {"ito", ito_step},
 };
 
 static int find_model(const char *name) {

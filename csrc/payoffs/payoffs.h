@@ -5,6 +5,7 @@
 #include "conditional_barrier.h"
 #include "continuous_barrier.h"
 #include "extremes.h"
+#include "formula.h"
 #include "sums.h"
 
 static const struct {
@@ -19,6 +20,7 @@ static const struct {
     {"discrete_barrier", discrete_barrier_payoff},
     {"conditional_barrier", conditional_barrier_payoff},
     {"continuous_barrier", continuous_barrier_payoff},
+    {"formula", formula_payoff},
 };
 
 static int find_payoff(const char *name) {

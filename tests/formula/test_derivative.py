@@ -1,22 +1,21 @@
 import numpy as np
 import pytest
-from support.formulas import run
 
 from mcx._formula.compiler import compile_step
 
 PRICES = np.array([0.4, 0.9, 1.7, 2.6])
 
 
-def step(drift, diffusion, milstein, prices, shock, length):
+def step(drift, diffusion, scheme, prices, shock, length):
     rows = np.stack(np.broadcast_arrays(prices, shock, 0.5, length), axis=1)
-    return run(compile_step(drift, diffusion, milstein, {"vol": 0.3, "s0": 1.0}), rows)
+    return compile_step(drift, diffusion, scheme, {"vol": 0.3, "s0": 1.0}).evaluate(rows)
 
 
 def test_the_steps_are_eulers_and_milsteins():
     euler = PRICES + (0.5 - PRICES) * 0.01 + 0.3 * PRICES * 0.2
-    assert step("t - S", "vol * S", False, PRICES, 0.2, 0.01) == pytest.approx(euler, rel=1e-14)
+    assert step("t - S", "vol * S", "euler", PRICES, 0.2, 0.01) == pytest.approx(euler, rel=1e-14)
     milstein = euler + 0.5 * 0.3**2 * PRICES * (0.2**2 - 0.01)
-    assert step("t - S", "vol * S", True, PRICES, 0.2, 0.01) == pytest.approx(milstein, rel=1e-14)
+    assert step("t - S", "vol * S", "milstein", PRICES, 0.2, 0.01) == pytest.approx(milstein, rel=1e-14)
 
 
 @pytest.mark.parametrize(
@@ -36,13 +35,13 @@ def test_the_steps_are_eulers_and_milsteins():
 )
 def test_milsteins_slope_matches_a_finite_difference(diffusion):
     def level(prices):
-        return step("0", diffusion, False, prices, 1, 0) - prices
+        return step("0", diffusion, "euler", prices, 1, 0) - prices
 
     slope = (level(PRICES + 1e-6) - level(PRICES - 1e-6)) / 2e-6
-    correction = step("0", diffusion, True, PRICES, 1, 0) - PRICES - level(PRICES)
+    correction = step("0", diffusion, "milstein", PRICES, 1, 0) - PRICES - level(PRICES)
     assert correction == pytest.approx(level(PRICES) * slope / 2, rel=1e-6, abs=1e-9)
 
 
 @pytest.mark.parametrize("diffusion", ["SQRT(MAX(S, 0))", "MAX(S, 0) ^ 0.7"])
 def test_milstein_survives_where_the_diffusion_vanishes(diffusion):
-    assert step("1", diffusion, True, np.array([0.0, -1.0]), 0.2, 0.5).tolist() == [0.5, -0.5]
+    assert step("1", diffusion, "milstein", np.array([0.0, -1.0]), 0.2, 0.5).tolist() == [0.5, -0.5]

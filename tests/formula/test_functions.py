@@ -4,7 +4,7 @@ import statistics
 import numpy as np
 import pytest
 from support import formula_oracle as oracle
-from support.formulas import PATH, compiled, run, value
+from support.formulas import PATH, compiled, value
 
 from mcx._formula.compiler import compile_payoff
 from mcx._trades.notes import TradeError
@@ -112,7 +112,7 @@ def test_a_column_may_set_the_length_of_an_array():
 def test_rows_that_share_a_formula_share_its_program():
     low, high = (compiled("MAX(ST - strike, 0)", strike=strike) for strike in (70.0, 80.0))
     assert low.program is high.program
-    assert [run(row, [PATH])[0] for row in (low, high)] == [20, 10]
+    assert [row.evaluate(np.array([PATH]))[0] for row in (low, high)] == [20, 10]
 
 
 def test_registers_are_reused_along_a_chain():
@@ -160,7 +160,7 @@ def test_generated_formulas_match_a_naive_evaluator(seed):
         expression = generator.formula()
         expected = [oracle.value_on(expression, path) for path in paths[checked]]
         try:
-            found = run(compile_payoff(expression.text, oracle.DATES, 1, oracle.ROW), paths)[checked]
+            found = compile_payoff(expression.text, oracle.DATES, 1, oracle.ROW).evaluate(paths)[checked]
         except TradeError:
             found = np.full(len(checked), np.nan)
         np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-9, err_msg=expression.text)

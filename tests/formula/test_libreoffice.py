@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 import xlsxwriter
 from support import formula_oracle as oracle
-from support.formulas import run
 
 from mcx._formula.compiler import compile_payoff
 from mcx._trades.notes import TradeError
@@ -54,7 +53,7 @@ def libreoffice_values(texts, paths, folder):
 
 def machine_values(text, paths):
     try:
-        return run(compile_payoff(text, oracle.DATES, 1, oracle.ROW), paths)
+        return compile_payoff(text, oracle.DATES, 1, oracle.ROW).evaluate(paths)
     except TradeError:
         return np.full(len(paths), np.nan)
 

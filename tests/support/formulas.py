@@ -2,15 +2,9 @@
 
 import numpy as np
 
-from mcx._core.formula import evaluate
 from mcx._formula.compiler import compile_payoff
 
 PATH = (104.0, 96.0, 110.0, 90.0)
-
-
-def run(compiled, prices):
-    program, constants = compiled
-    return evaluate(program.code, constants, program.scratch_rows, np.ascontiguousarray(prices, dtype=float))
 
 
 def compiled(text, dates=4, assets=1, **columns):
@@ -22,4 +16,4 @@ def compiled(text, dates=4, assets=1, **columns):
 def value(text, path=PATH, **columns):
     """`path` is a price for each date, or for each date a price for each asset."""
     path = np.reshape(path, (len(path), -1))
-    return run(compiled(text, *path.shape, **columns), path.reshape(1, -1))[0]
+    return compiled(text, *path.shape, **columns).evaluate(path.reshape(1, -1))[0]

@@ -32,12 +32,16 @@ _MAX_SCRATCH_ROWS = 2**19
 _MAX_WORK = 20_000_000
 _PRICE_NAME = re.compile(r"(s|st|s0)(_[0-9]+)?")
 # The rows that a step's program finds in place of prices, in the order of `mcx_ito_row`.
-_PRICE, _SHOCK, _TIME, _STEP = range(4)
+_PRICE, _SHOCK, _TIME, _STEP, STEP_ROWS = range(5)
 
 
 class Compiled(NamedTuple):
     program: Program
     constants: NDArray[np.float64]
+
+    def evaluate(self, prices: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The value on each row of `prices`, which holds a path's prices by date and then by asset."""
+        return evaluate(self.program.code, self.constants, self.program.scratch_rows, prices)
 
 
 def compile_payoff(text: str, dates: int, assets: int, row: Row) -> Compiled:
@@ -45,9 +49,12 @@ def compile_payoff(text: str, dates: int, assets: int, row: Row) -> Compiled:
     return _compile(_Payoff(text, dates, assets), row)
 
 
-def compile_step(drift: str, diffusion: str, milstein: bool, row: Row) -> Compiled:
-    """Compile the price after one step, from the price, the Brownian increment, the time and the step."""
-    return _compile(_Step(drift, diffusion, milstein), row)
+def compile_step(drift: str, diffusion: str, scheme: str, row: Row) -> Compiled:
+    """Compile the price after one step, from the price, the Brownian increment, the time and the step.
+
+    `scheme` is `euler` or `milstein`; or `variance`, to compile the step's variance in its place.
+    """
+    return _compile(_Step(drift, diffusion, scheme), row)
 
 
 class _Payoff(NamedTuple):
@@ -75,7 +82,7 @@ class _Payoff(NamedTuple):
 class _Step(NamedTuple):
     drift: str
     diffusion: str
-    milstein: bool
+    scheme: str
 
     def formulas(self) -> tuple[Formula, ...]:
         return parse(self.drift, "drift"), parse(self.diffusion, "diffusion")
@@ -89,8 +96,10 @@ class _Step(NamedTuple):
         price, shock, step = graph.path(_PRICE), graph.path(_SHOCK), graph.path(_STEP)
         lowering.names.update(s=price, t=graph.path(_TIME))
         drift, diffusion = map(lowering.single_value, self.formulas())
+        if self.scheme == "variance":
+            return times(times(diffusion, diffusion), step)
         change = add(times(drift, step), times(diffusion, shock))
-        if self.milstein and (slope := derivative(graph, diffusion, price)).number != 0:
+        if self.scheme == "milstein" and (slope := derivative(graph, diffusion, price)).number != 0:
             # Milstein adds b b' (dW^2 - dt) / 2. Where b has no slope, Euler's step stands.
             excess = graph.each(Op.SUBTRACT, times(shock, shock), step)
             change = add(
@@ -120,10 +129,10 @@ def _compile(task: _Task, row: Row) -> Compiled:
     settled: tuple[float, ...] = ()
     while True:
         program, finished = _program(task, lengths, settled)
-        constants = program.constants(cast(Mapping[str, Input], row))
+        compiled = Compiled(program, program.constants(cast(Mapping[str, Input], row)))
         if finished:
-            return Compiled(program, constants)
-        settled += (float(evaluate(program.code, constants, program.scratch_rows, np.zeros((1, 0)))[0]),)
+            return compiled
+        settled += (float(compiled.evaluate(np.zeros((1, 0)))[0]),)
 
 
 @lru_cache(maxsize=1024)
@@ -151,10 +160,10 @@ def _length(key: str, token: Token, row: Row, task: _Task) -> int:
         if not math.isfinite(value):
             raise token.place.error(f"{token.text} is {value}", "put a finite number in its column")
         return 1
+    if value is None or (isinstance(value, str) and not value):
+        raise _missing(key, token, row, task)
     if isinstance(value, str):
         raise token.place.error(f"{token.text} is {value!r}, not a number,", "put a number in its column")
-    if value is None:
-        raise _missing(key, token, row, task)
     return len(value)
 
 

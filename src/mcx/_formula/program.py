@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,11 @@ class Program:
     fault: str | None
     literals: NDArray[np.float64]
     inputs: tuple[tuple[str, slice], ...]
+
+    @cached_property
+    def packed(self) -> NDArray[np.int32]:
+        """As `unpack_formula` reads it."""
+        return np.concatenate([(len(self.code), len(self.literals)), self.code.ravel()]).astype(np.int32)
 
     def constants(self, row: Mapping[str, Input]) -> NDArray[np.float64]:
         """The machine's table of constants, with this row's numbers in it."""

@@ -4,10 +4,12 @@ from mcx._models.bachelier import Bachelier
 from mcx._models.base import Model
 from mcx._models.cev import Cev
 from mcx._models.gbm import Gbm
+from mcx._models.ito import Ito
 
 _ALL: tuple[type[Model], ...] = (
     Gbm,
     Bachelier,
     Cev,
+    Ito,
 )
 MODELS = {model.name: model for model in _ALL}

@@ -111,10 +111,10 @@ class Model(ABC):
     # `auto` is the first.
     schemes: ClassVar[tuple[str, ...]]
     several_assets: ClassVar[bool] = False
-    negative_prices: ClassVar[bool] = False
     # Whether the price drifts at the rate less the yield.
     risk_neutral: ClassVar[bool] = True
 
+    negative_prices = False
     # Whether the state is the logarithm of the price.
     logarithmic = False
     # Whether there is only one path.
@@ -173,6 +173,10 @@ class Model(ABC):
     def european(self, sign: int, strike: float, pays: Pays) -> float | None:
         """The exact price, not discounted, where a formula exists."""
         return None
+
+    def overflow_error(self) -> TradeError:
+        """What to say when a price is not finite on some path."""
+        return TradeError("the simulated prices overflow: check vol, rate and expiry, or give more steps")
 
     def certain_path(self, grid: Grid) -> Floats:
         """A deterministic model's prices at the nodes, each just before and just after any dividend."""

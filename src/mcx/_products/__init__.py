@@ -5,6 +5,7 @@ from mcx._products.barrier import Barrier, Touch
 from mcx._products.base import Product
 from mcx._products.basket import Basket, Spread
 from mcx._products.european import Digital, European
+from mcx._products.formula import Formula
 from mcx._products.linear import Forward, Stock
 from mcx._products.lookback import Lookback
 from mcx._products.rainbow import Rainbow
@@ -19,6 +20,7 @@ _ALL: tuple[type[Product], ...] = (
     Basket,
     Rainbow,
     Spread,
+    Formula,
     Stock,
     Forward,
 )

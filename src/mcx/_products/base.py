@@ -95,7 +95,7 @@ class Product(ABC):
 
     def overflow_error(self) -> TradeError:
         """What to say when the payoff is not finite on some path."""
-        return TradeError("the simulated prices overflow: check vol, rate and expiry, or give more steps")
+        return self.model.overflow_error()
 
     def _in_the_money(self) -> tuple[float, float]:
         return (self.strike, np.inf) if self.sign > 0 else (-np.inf, self.strike)

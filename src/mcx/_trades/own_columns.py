@@ -14,9 +14,11 @@ from mcx._trades.headers import Header, read_header
 from mcx._trades.lists import is_list, parse_numbers
 from mcx._trades.numbers import UNIT_EXPONENTS, parse_number
 from mcx._trades.table import Uncalculated
-from mcx._trades.trade import OwnValue
+from mcx._trades.trade import MarketTerm, OwnValue
 
 _FORMULA_FIELDS = ("payoff", "drift", "diffusion")
+# What Greeks move.
+_MARKET_FIELDS = ("spot", "vol", "rate", "dividend_yield", "expiry", "v0")
 _NAME = re.compile(r"(?<![\w.])[^\W\d][\w.]*")
 _BRACKETED = re.compile(r"\[@?([^][]+)\]")
 
@@ -55,12 +57,16 @@ def own_columns(
         names = _names_for(claim.header)
         for row, cells in own.items():
             read = field.values[row] if field else None
-            if isinstance(read, float) and read == read:
+            if claim.column and claim.column.field in _MARKET_FIELDS and read is not None and read == read:
+                cells |= dict.fromkeys(names, MarketTerm(claim.column.field))
+            elif isinstance(read, float) and read == read:
                 cells |= dict.fromkeys(names, float(read))
             elif type(read) is tuple and all(isinstance(item, float) for item in read):
                 cells |= dict.fromkeys(names, read)
             elif (value := _own_value(claim.cells.cells[row], claim.header, style)) is not None:
                 cells |= dict.fromkeys(names, value)
+            else:
+                cells |= {name: "" for name in names_used[row].intersection(names) if name not in cells}
     return own
 
 

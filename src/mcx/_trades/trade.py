@@ -18,8 +18,15 @@ Schedule = int | Literal["daily", "weekly", "monthly", "continuous"] | tuple[flo
 # One number, a term structure, or (a plain tuple) one number for each asset.
 Quote = float | Curve | tuple[float, ...]
 
+
+class MarketTerm(NamedTuple):
+    """Stands for a field of the trade that a formula names by another header, as `r` for the rate."""
+
+    name: str
+
+
 # A cell that a formula may name: a number, a list of them, or else the text that stood there.
-OwnValue = float | tuple[float, ...] | str
+OwnValue = float | tuple[float, ...] | str | MarketTerm
 
 
 @dataclass(frozen=True)
@@ -101,5 +108,5 @@ class Trade:
     degree: int | None = None
     upper_bound: bool | None = None
 
-    # For formulas: the row's other cells by lower-case name, as a number or else as their text.
+    # For formulas: the row's other cells by lower-case name.
     own_columns: Mapping[str, OwnValue] = field(default_factory=dict)
