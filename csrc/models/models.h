@@ -4,16 +4,15 @@
 
 #include "gaussian.h"
 #include "ito.h"
+#include "heston.h"
 #include "power.h"
 
 static const struct {
     const char *name;
     void (*step)(const mcx_step *);
 } model_steps[] = {
-    {"gaussian", gaussian_step},
-    {"correlated", correlated_step},
-    {"power", power_step},
-    {"ito", ito_step},
+    {"gaussian", gaussian_step}, {"correlated", correlated_step}, {"power", power_step},
+    {"ito", ito_step},           {"heston_qe", heston_qe_step},   {"heston_truncated", heston_truncated_step},
 };
 
 static int find_model(const char *name) {

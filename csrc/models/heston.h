@@ -1,0 +1,165 @@
+/* Heston's model. The state is the logarithm of the price, the variance, and the variance held back if any
+ * is. Factor 0 drives the variance; factor 1, unless all of it is held, is the price's own noise. */
+#ifndef MCX_HESTON_H
+#define MCX_HESTON_H
+
+#include "../maths/normal.h"
+#include "step.h"
+
+/* A function of the variance at the start of the step. */
+typedef struct {
+    double constant, slope;
+} affine;
+
+MCX_INLINE double affine_at(affine f, double v) {
+    return mul_add(f.slope, v, f.constant);
+}
+
+/* Adds the price's own noise, whose variance is `own`, to its logarithm: or to the held variance instead. */
+static void add_own_noise(const mcx_step *step, bool held, const double *own) {
+    double *x = step->to[0];
+    int held_row = step->model->held_row;
+    if (held_row >= 0)
+        EACH_LANE (i)
+            step->to[held_row][i] = step->from[held_row][i] + (held ? own[i] : 0);
+    EACH_LANE (i)
+        x[i] = mul_add(-0.5, own[i], x[i]);
+    if (held)
+        return;
+    const double *z = shocks_of(step, 1);
+    EACH_LANE (i)
+        x[i] = mul_add(sqrt(own[i]), z[i], x[i]);
+}
+
+typedef struct {
+    double carry, held, vol_of_vol;
+    /* The next variance's mean, and its variance over vol_of_vol^2. */
+    affine mean, spread;
+    /* What the logarithm gains for each vol_of_vol by which the next variance passes its mean. */
+    double leverage;
+    /* The step's integrated variance, and that of the price's own noise: each adds its weight times the next
+     * variance. */
+    affine total, own;
+    double total_weight, own_weight;
+} qe_coefficients;
+
+/* The draw of the next variance. It moves the logarithm by `move` + log(`scale`) / 2, whose exponential has
+ * mean 1. */
+typedef struct {
+    mcx_row variance, move, scale;
+} qe_draw;
+
+/* Andersen's switch between the two laws, on the next variance's variance over its squared mean. */
+#define QE_SWITCH 1.5
+/* With positive correlation and a long step, exp(leverage x) may have no mean. The leverage is then cut to
+ * this share of the most that the law allows, which leaves a variance too; short steps never reach it. */
+#define QE_MOST_LEVERAGE 0.45
+
+/* The next variance is (sqrt(r) + vol_of_vol sqrt(a) z)^2, which needs no division by vol_of_vol. */
+static void draw_quadratic(qe_coefficients c, const double *v, const double *z, qe_draw *draw) {
+    double sigma = c.vol_of_vol, most = QE_MOST_LEVERAGE / 2;
+    mcx_row a, cross;
+    EACH_LANE (i) {
+        double mean = affine_at(c.mean, v[i]), half = 0.5 * affine_at(c.spread, v[i]);
+        double r = sqrt(at_least(mean * mean - sigma * sigma * half, 0));
+        a[i] = half / at_least(mean + r, 1e-300);
+        cross[i] = 2 * sqrt(r * a[i]);
+        draw->variance[i] = at_least(r + sigma * z[i] * (cross[i] + sigma * a[i] * z[i]), 0);
+    }
+    mcx_row leverage;
+    fill_row(leverage, c.leverage);
+    if (c.leverage > 0)
+        EACH_LANE (i)
+            leverage[i] = at_most(c.leverage, most / at_least(sigma * a[i], 1e-300));
+    EACH_LANE (i) {
+        double linear = leverage[i] * cross[i], square = leverage[i] * sigma * a[i];
+        draw->scale[i] = 1 - 2 * square;
+        draw->move[i] = z[i] * mul_add(square, z[i], linear) - 0.5 * linear * linear / draw->scale[i];
+    }
+}
+
+/* Near 0 the next variance is 0 or exponential. Few lanes are there, so they are gathered and redrawn. */
+static void redraw_exponential(qe_coefficients c, const double *v, const double *z, qe_draw *draw) {
+    enum { BATCH = 8 };
+    double sigma = c.vol_of_vol;
+    mcx_row excess;
+    int lanes[MCX_LANES + BATCH], count = 0;
+    EACH_LANE (i) {
+        double mean = affine_at(c.mean, v[i]);
+        excess[i] = QE_SWITCH * mean * mean - sigma * sigma * affine_at(c.spread, v[i]);
+    }
+    for (int i = 0; i < MCX_LANES; i++) {
+        lanes[count] = i;
+        count += (int)(as_bits(excess[i]) >> 63);
+    }
+    for (int n = count; count && n < count + BATCH; n++)
+        lanes[n] = lanes[0];
+    for (const int *lane = lanes; lane < lanes + count; lane += BATCH) {
+        double start[BATCH], shock[BATCH], variance[BATCH], move[BATCH], scale[BATCH];
+        for (int n = 0; n < BATCH; n++)
+            start[n] = v[lane[n]], shock[n] = z[lane[n]];
+        for (int n = 0; n < BATCH; n++) {
+            double mean = at_least(affine_at(c.mean, start[n]), 1e-300);
+            double size = 0.5 * (mean + sigma * sigma * affine_at(c.spread, start[n]) / mean);
+            double positive = mean / size, gain = at_most(c.leverage / sigma * size, QE_MOST_LEVERAGE);
+            double odds = positive / at_least(normal_cdf(-shock[n]), 1e-300);
+            double exponential = mcx_log(at_least(odds, 1));
+            double inverse_mean = (1 - gain) / (1 - gain + positive * gain);
+            variance[n] = size * exponential;
+            move[n] = gain * exponential;
+            scale[n] = inverse_mean * inverse_mean;
+        }
+        for (int n = 0; n < BATCH; n++) {
+            draw->variance[lane[n]] = variance[n];
+            draw->move[lane[n]] = move[n];
+            draw->scale[lane[n]] = scale[n];
+        }
+    }
+}
+
+/* Andersen, "Simple and efficient simulation of the Heston stochastic volatility model" (2008), with his
+ * martingale correction. */
+static void heston_qe_step(const mcx_step *step) {
+    qe_coefficients c = *(const qe_coefficients *)step->coefficients;
+    const double *v = step->from[1];
+    qe_draw draw;
+    mcx_row own;
+    draw_quadratic(c, v, step->shocks, &draw);
+    redraw_exponential(c, v, step->shocks, &draw);
+    EACH_LANE (i) {
+        step->to[0][i] = step->from[0][i] + c.carry + mul_add(0.5, mcx_log(draw.scale[i]), draw.move[i]);
+        step->to[1][i] = draw.variance[i];
+        own[i] = at_least(mul_add(c.own_weight, draw.variance[i], affine_at(c.own, v[i])), 0);
+    }
+    add_own_noise(step, c.held != 0, own);
+    if (step->variance)
+        EACH_LANE (i)
+            step->variance[i] = mul_add(c.total_weight, draw.variance[i], affine_at(c.total, v[i]));
+}
+
+typedef struct {
+    double carry, held, vol_of_vol, rho, span;
+    affine drift;
+    /* vol_of_vol^2 span / 4 for Milstein, and 0 for Euler. */
+    double correction;
+} truncated_coefficients;
+
+/* Full truncation (Lord, Koekkoek and van Dijk, 2010): the variance may go below 0, where it acts as 0. */
+static void heston_truncated_step(const mcx_step *step) {
+    truncated_coefficients c = *(const truncated_coefficients *)step->coefficients;
+    const double *z = step->shocks;
+    mcx_row total, own;
+    EACH_LANE (i) {
+        double v = at_least(step->from[1][i], 0);
+        total[i] = v * c.span;
+        double noise = sqrt(total[i]) * z[i], second_order = v > 0 ? c.correction * (z[i] * z[i] - 1) : 0;
+        step->to[1][i] = step->from[1][i] + affine_at(c.drift, v) + c.vol_of_vol * noise + second_order;
+        step->to[0][i] = step->from[0][i] + c.carry + c.rho * (noise - 0.5 * c.rho * total[i]);
+        own[i] = (1 - c.rho * c.rho) * total[i];
+    }
+    add_own_noise(step, c.held != 0, own);
+    if (step->variance)
+        copy_row(step->variance, total);
+}
+
+#endif
