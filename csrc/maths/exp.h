@@ -9,15 +9,17 @@
 /* Adding this rounds to a whole number, and leaves it in the low bits. */
 #define MCX_ROUNDER 0x1.8p52
 
-/* exp(x) within 1.5 ULP. It is 0 below -708.8 and infinite above 709.4; NaN gives NaN. */
+/* exp(x) within 1.5 ULP. It is 0 below -708.7 and infinite above 709.4; NaN gives NaN. */
 MCX_INLINE double mcx_exp(double x) {
-    x = at_most(at_least(x, -709.2), 709.9);
     /* x = k ln 2 + r, with the exponent's bias already added to k in the low bits. */
     double rounded = mul_add(x, 0x1.71547652b82fep0, MCX_ROUNDER + 1023);
     double k = rounded - (MCX_ROUNDER + 1023);
     double r = mul_add(k, -MCX_LN2_LOW, mul_add(k, -MCX_LN2_HIGH, x));
     double scale = as_double(as_bits(rounded) << 52);
-    return scale * (1 + mul_add(r * r, exp_rest_polynomial(r), r));
+    double y = mul_add(scale, mul_add(r * r, exp_rest_polynomial(r), r), scale);
+    /* Mending the ends afterwards keeps these tests off the chain of dependent operations. */
+    y = x < -708.7 ? 0 : y;
+    return x > 709.4 ? INFINITY : y;
 }
 
 #endif

@@ -166,9 +166,8 @@ def _from_replicates(sample: Sample, expected: Expectations) -> Estimate:
     found = _judge(means, 0, expected, count)
     if sample.simulation.control_means:
         controlled = _with_controls(sample, expected)
-        if not expected.optional_controls or (
-            controlled.doubt is None and controlled.error < 0.85 * found.error
-        ):
+        # Taking whichever error is smaller would favour the one that is understated.
+        if not expected.optional_controls or controlled.doubt is None or (found.doubt and controlled.doubt is Doubt.SKEWED):
             found = controlled
     if not squares:
         found = found._replace(doubt=Doubt.UNIFORM if value else Doubt.UNPAID)

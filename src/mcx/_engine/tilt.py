@@ -92,7 +92,7 @@ def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
             if effective > 200:
                 break
     last = 1 + int(np.flatnonzero((shift != 0) | (widening != 1)).max(initial=0))
-    if plan.method & QUASI and plan.dimension <= _LOW_DIMENSION:
+    if plan.method & QUASI and (shift[0] or plan.dimension <= _LOW_DIMENSION):
         widening[0] = max(widening[0], WIDENING)
     return Tilt(shift[:last], widening[:last], _JITTER, centre or 0.0)
 
