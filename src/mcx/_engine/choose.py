@@ -8,6 +8,7 @@ from mcx._trades.notes import Note, TradeError
 from mcx._trades.trade import Trade
 
 _DEFAULT_STRATA = 256
+_MANY_DATES = 48
 
 
 def make_plan(trade: Trade, product: Product, grid: Grid) -> Plan:
@@ -35,6 +36,9 @@ def _automatic_method(trade: Trade, product: Product, grid: Grid) -> Method:
     several = product.market.assets > 1
     if "sobol" in names and (grid.steps > 1 or several):
         names.add("pca" if product.averages or (several and grid.steps == 1) else "bridge")
+    # On many dates, drawing and bridging are most of the cost, and a mirrored path is nearly as good as a new one.
+    if "bridge" in names and len(product.dates) >= _MANY_DATES and product.model.step_cost <= 1:
+        names.add("antithetic")
     if can_condition(product) and "lookback" not in (trade.control or ()):
         names.add("conditional")
     return frozenset({*names, "control"})

@@ -15,8 +15,8 @@ COUNT, PROBE_MEAN, PROBE_SQUARES, PROBE_CUBES, PROBE_FOURTHS, MEANS = range(6)
 
 # Of skewness / sqrt(samples). An interval's coverage falls short by about a quarter of its square.
 _MOST_SKEW = 0.15
-# Of the replicates' own skewness, which for 32 normal ones has a standard deviation of 0.4.
-_MOST_REPLICATE_SKEW = 2.2
+# Of the replicates' own skewness. Beyond it, one of 32 holds three quarters of their variance.
+_MOST_REPLICATE_SKEW = 3.5
 _LEAST_FREEDOM_IN_STRATA = 10
 # No mean is known more closely than rounding allows, and only an exact one has no error at all.
 _ROUNDING, _TINY = 1e-14, 1e-300
@@ -167,7 +167,11 @@ def _from_replicates(sample: Sample, expected: Expectations) -> Estimate:
     if sample.simulation.control_means:
         controlled = _with_controls(sample, expected)
         # Taking whichever error is smaller would favour the one that is understated.
-        if not expected.optional_controls or controlled.doubt is None or (found.doubt and controlled.doubt is Doubt.SKEWED):
+        if (
+            not expected.optional_controls
+            or controlled.doubt is None
+            or (found.doubt and controlled.doubt is Doubt.SKEWED)
+        ):
             found = controlled
     if not squares:
         found = found._replace(doubt=Doubt.UNIFORM if value else Doubt.UNPAID)

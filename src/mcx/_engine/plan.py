@@ -20,7 +20,7 @@ from mcx._trades.notes import TradeError
 # Steps times factors. A block's paths take about a kilobyte for each, on each thread.
 MOST_COORDINATES = 400_000
 # Past these, a bridge's coordinates carry too little variance to repay the slower inversion.
-_QUASI_ON_A_BRIDGE = 64
+_QUASI_ON_A_BRIDGE = 32
 # These act on the first coordinates, which matter only if the path is built from coarse to fine.
 _NEED_A_BRIDGE = frozenset({"bridge", "pca", "stratified", "importance", "truncated"})
 
@@ -130,8 +130,9 @@ class Plan:
         construction = self._construction()
         sampler = SamplerSpec(construction, normal=self.normal, antithetic="antithetic" in self.method)
         for points in self.method & QUASI:
-            assets = self.product.market.assets
-            wanted = max(_QUASI_ON_A_BRIDGE, 2 * assets) if len(construction.split_rows) else self.dimension
+            factors = construction.factors
+            on_bridge = max(_QUASI_ON_A_BRIDGE * min(factors, 2), 2 * factors)
+            wanted = on_bridge if len(construction.split_rows) else self.dimension
             sampler.points, sampler.quasi = points, min(wanted, self.dimension, QUASI_DIMENSIONS[points])
             sampler.jitter = self.tilt.jitter
         if "truncated" in self.method:

@@ -1,5 +1,6 @@
 """Importance sampling: where to move the leading coordinates, and how far to spread them."""
 
+import math
 from functools import partial
 from typing import TypeVar
 
@@ -65,10 +66,18 @@ def known_tilt(plan: Plan) -> Tilt | None:
 
 
 def standing_tilt(plan: Plan) -> Tilt | None:
-    """What Sobol points in few dimensions need for a true error, before anything is known of the payoff."""
-    if not plan.method & QUASI or plan.dimension > _LOW_DIMENSION:
+    """What serves Sobol points well before anything has been sampled."""
+    if not plan.method & QUASI:
         return None
-    return Tilt((0.0,), (WIDENING,), _JITTER)
+    found = plan.product.paying_threshold(plan.dynamics) if "pca" in plan.method else None
+    if found is not None and plan.dimension > 1:
+        threshold, lift = found
+        threshold = min(max(threshold, -FARTHEST), FARTHEST)
+        shift = float(one_date_shift(threshold, lift, float(plan.product.sign), "difference"))
+        # What the control leaves is flat in the money, so it wants less of a shift than the payoff does; and it
+        # grows as the square of the second component.
+        return Tilt((shift - math.copysign(min(0.4 * abs(shift), 0.6), shift), 0.0), (1.1, 1.3))
+    return Tilt((0.0,), (WIDENING,), _JITTER) if plan.dimension <= _LOW_DIMENSION else None
 
 
 def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
@@ -102,7 +111,7 @@ def _fit(coordinates: Floats, mass: Floats, effective: float) -> tuple[Floats, F
     spread = np.sqrt(np.square(coordinates - mean[:, None]) @ mass)
     noise = 1 / np.sqrt(effective)
     # Rounded, so that the last bits of the pilot run, which differ between instruction sets, do not matter.
-    shift = np.where(np.abs(mean) > max(2 * noise, 0.1), mean, 0.0).round(2)
+    shift = np.where(np.abs(mean) > max(2 * noise, 0.2), mean, 0.0).round(2)
     # Never narrower than the true law, which keeps the likelihood ratios' variance finite.
     widening = np.where(spread > 1.1 + 2 * noise, spread, 1.0 if effective > 50 else 1 + 0.3 * (shift != 0))
     return shift, np.minimum(widening, 8).round(2)

@@ -159,6 +159,22 @@ class Asian(Product):
             self.expiry - instant if self.continuous else float(earlier.max(initial=0.0)), self.expiry
         )
 
+    def paying_threshold(self, dynamics: Dynamics) -> tuple[float, float] | None:
+        if (
+            self.floating
+            or self.geometric
+            or dynamics.law is None
+            or not (dynamics.normal and dynamics.spec.logarithmic)
+        ):
+            return None
+        cells, powers, factor, known = self._geometric_terms(dynamics)
+        average = dynamics.law.of_sum(cells, powers)
+        if not average.deviation or average.held > average.deviation / 2:
+            return None
+        return (
+            dynamics.level((self.strike - known) / factor) - average.mean
+        ) / average.deviation, average.deviation
+
     def default_controls(self, automatic: bool) -> tuple[str, ...]:
         if not self.continuous and np.count_nonzero(self.dates) < 2:
             return () if automatic else ("final_price",)

@@ -79,6 +79,11 @@ class Product(ABC):
         """The prices at expiry outside which the trade pays nothing."""
         return None
 
+    def paying_threshold(self, dynamics: Dynamics) -> tuple[float, float] | None:
+        """For an average with a geometric control: about where along the first principal component it comes
+        into the money, and the growth of its logarithm along it."""
+        return None
+
     def asset_weights(self) -> Floats:
         """How much each asset matters, for principal components and for the `final_price` control."""
         return np.full(self.market.assets, 1 / self.market.assets)
