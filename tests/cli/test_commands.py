@@ -68,9 +68,10 @@ def test_standard_output_gets_the_frame_and_nothing_else():
     assert os.listdir() == ["a.csv"]
 
 
-def test_flags_supply_map_and_hide_columns():
+@pytest.mark.parametrize("hide", ["--ignore V", "--column V=ignore"])
+def test_flags_supply_map_and_hide_columns(hide):
     write_csv(Path("a.csv"), [["Px", "strike", "V"], [42, 40, 7]])
-    frame = printed("a.csv --column Px=spot --ignore V --type call --expiry 6M --rate 10% --vol 0.2")
+    frame = printed(f"a.csv --column Px=spot {hide} --type call --expiry 6M --rate 10% --vol 0.2")
     assert frame.mc_price[0] == pytest.approx(PRICES[0], rel=0.005)
 
 
@@ -157,6 +158,7 @@ def test_check_gives_status_1_for_a_row_that_would_fail():
     result = run("check a.csv")
     assert (result.exit_code, "--vol" in result.stdout) == (1, True)
     assert run("check a.csv --vol 0.2").exit_code == 0
+    assert run("check a.csv --vol 0.2 --seed x").exit_code == 2
 
 
 def test_the_template_is_priced_as_it_is_and_replaces_nothing_unasked():

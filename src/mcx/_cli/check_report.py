@@ -11,6 +11,7 @@ from mcx._cli.report import show_remarks
 from mcx._cli.terminal import COLOURS, counted, open_console, plain, show_table, tally
 from mcx._engine.book import CheckedRow, check_book
 from mcx._results import describe
+from mcx._run import run_settings
 from mcx._sheets.source import Source
 from mcx._sheets.summary import Remark
 from mcx._sheets.trades import ReadTable, Trades
@@ -26,6 +27,7 @@ _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 def show_check(trades: Trades, show_all: bool) -> int:
     """Returns the number of rows that would fail."""
+    run_settings(trades.request.given, trades.settings)  # refuses what `mcx price` would refuse
     console = open_console()
     console.print(plain(f"{trades.source.path}: {_kind(trades.source)}"), soft_wrap=True)
     console.print()

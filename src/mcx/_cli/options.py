@@ -92,7 +92,7 @@ def _reading_options() -> list[click.Parameter]:
             ["--ignore"],
             multiple=True,
             metavar="HEADER",
-            help="Do not read this column; may be repeated.",
+            help="Do not read this column, as with --column HEADER=ignore; may be repeated.",
         ),
     ]
 

@@ -66,7 +66,7 @@ class Trades:
 
 
 def read_trades(path: Path, request: Request) -> Trades:
-    name_of = namer(request.columns)
+    name_of = namer({**request.columns, **dict.fromkeys(request.ignore, "ignore")})
     with naming("read", path):
         source = open_source(path, lambda name: _is_needed(name, request.sheets))
         settings = _settings(source)
