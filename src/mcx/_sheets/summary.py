@@ -157,6 +157,7 @@ def _settings(trades: Trades) -> Iterator[Line]:
             yield name, _shown(value), origin
         elif name in defaults:
             yield name, column.default, "default"
+    yield [Styled("A filled cell in a trade's row overrides these.", "note")]
 
 
 def _shown(value: object) -> Value:
