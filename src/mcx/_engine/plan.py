@@ -68,6 +68,12 @@ class Plan:
     def with_tilt(self, tilt: Tilt) -> "Plan":
         return self._on_same_paths(self.but(method=self.method | {"importance"}, tilt=tilt))
 
+    def on_same_draws(self, product: Product, grid: Grid, frame: Frame) -> "Plan":
+        """For a leg on this plan's sampler: the trade in a slightly different market."""
+        plan = self.but(product=product, grid=grid)
+        vars(plan)["frame"] = frame
+        return plan
+
     def _on_same_paths(self, plan: "Plan") -> "Plan":
         """Hands on what is already worked out, which for a small trade is much of the cost."""
         if plan.spare_factors == self.spare_factors:

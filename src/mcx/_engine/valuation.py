@@ -9,6 +9,7 @@ from mcx._engine.bias import choose_steps
 from mcx._engine.choose import make_plan, unused_settings
 from mcx._engine.contract import Contract
 from mcx._engine.estimate import Estimate
+from mcx._engine.greeks import Priced, find_greeks
 from mcx._engine.method import Method, method_text
 from mcx._engine.plan import Plan, base_grid
 from mcx._engine.solve import solve
@@ -37,14 +38,19 @@ class Valuation:
 
 
 def value_contract(contract: Contract, key: int, runner: Runner) -> Valuation:
-    product = contract.product
+    product, priced = contract.product, None
     if isinstance(product, Certain):
         valuation = Valuation(product.value, closed_form=product.value)
     elif product.model.deterministic:
         price = _value_on_only_path(product)
         valuation = Valuation(price, closed_form=price)
     else:
-        valuation = _simulate(contract.trade, product, key, runner)
+        valuation, plan = _simulate(contract.trade, product, key, runner)
+        priced = Priced(plan, valuation.price, valuation.paths)
+    if contract.trade.greeks:
+        greeks = find_greeks(contract, priced, key, runner)
+        valuation.extras |= greeks.results
+        valuation.warnings += greeks.warnings
     valuation.warnings[:0] = contract.warnings
     return valuation
 
@@ -58,7 +64,7 @@ def _value_on_only_path(product: Product) -> float:
     return price
 
 
-def _simulate(trade: Trade, product: Product, key: int, runner: Runner) -> Valuation:
+def _simulate(trade: Trade, product: Product, key: int, runner: Runner) -> tuple[Valuation, Plan]:
     goal = Goal.of(trade, product.scale)
     stepping = choose_steps(trade, product, goal, substream(key, "steps"), runner)
     plan, found, paths = solve(trade, make_plan(trade, product, stepping.grid), goal, key, runner)
@@ -79,7 +85,7 @@ def _simulate(trade: Trade, product: Product, key: int, runner: Runner) -> Valua
         bias, warnings = twelve_uniform_bias(plan, substream(key, "twelve"), runner)
         valuation.bias += bias
         valuation.warnings += warnings
-    return valuation
+    return valuation, plan
 
 
 def shortfalls(trade: Trade, goal: Goal, found: Estimate, paths: int, bias: float) -> list[Note]:

@@ -16,6 +16,8 @@ class Grid:
     """Increasing times from 0 to expiry. Node k is at `times[k]`, and step k runs from node k to node k + 1."""
 
     times: Floats
+    # For theta: the time that has passed at today's price, which a continuous average must still count.
+    elapsed: float = 0.0
 
     @classmethod
     def through(cls, expiry: float, *dates: Floats | Sequence[float]) -> "Grid":

@@ -44,6 +44,7 @@ class Asian(Product):
         if trade.include_spot and not self.continuous:
             self.dates = np.concatenate([(0.0,), self.dates])
         self.count = self.past + len(self.dates)
+        self.remembers_today = self.continuous or not self.dates.all()
         if self.continuous:
             self.bias_order = 1 if self.market.dividends else 2
         elif not self.count:

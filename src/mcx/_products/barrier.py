@@ -42,6 +42,7 @@ class Barrier(Product):
         "knocked",
         "rebate",
     )
+    remembers_today = False
 
     def __init__(self, trade: Trade, model: Model) -> None:
         super().__init__(trade, model)

@@ -45,6 +45,10 @@ class Product(ABC):
     reads: tuple[str, ...] = ()
     # The cost of paying one path, beyond that of watching its steps, in steps of gbm.
     path_cost = 6.0
+    # Whether today's spot or date may enter the payoff itself, and not only as the start of the path.
+    remembers_today = True
+    # Where today's spot decides the form of the payoff, which form it has. Greeks never bump into another.
+    regime: tuple[bool, ...] = ()
 
     def __init__(self, trade: Trade, model: Model) -> None:
         self.model, self.market, self.expiry = model, model.market, model.market.expiry

@@ -13,6 +13,7 @@ class European(Product):
     name = "european"
     controls: ClassVar[tuple[str, ...]] = ("final_price",)
 
+    remembers_today = False
     pays: Pays = "difference"
     amount = 1.0
 

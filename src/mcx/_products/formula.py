@@ -41,6 +41,10 @@ class Formula(Product):
         program = self._compiled.program
         self.path_cost += _PRICE_COST * self._prices + _OPERATION_COST * program.work
         self._measure(program.jumps)
+        names = {*self.reads, *(name for name, _ in program.inputs)}
+        self.remembers_today = not (
+            self.dates.all() and names.isdisjoint({"s0", "s0_1", "spot", "t", "expiry"})
+        )
 
     def _market_names(self) -> dict[str, float | Floats]:
         spots = {f"s0_{asset + 1}": spot for asset, spot in enumerate(self.market.spots)}

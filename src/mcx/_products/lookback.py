@@ -36,6 +36,10 @@ class Lookback(Product):
         )
         self.dates = dates[dates > 0]
         self.extreme = self._running_extreme(trade, counts_spot=self.watched or not dates.all())
+        given = trade.running_max if self.direction > 0 else trade.running_min
+        self.remembers_today = self.extreme != given
+        has_earned = not self.floating and self.direction * (self.extreme - self.strike) > 0
+        self.regime = (self.remembers_today, has_earned)
 
     def _running_extreme(self, trade: Trade, counts_spot: bool) -> float:
         column = "running_max" if self.direction > 0 else "running_min"

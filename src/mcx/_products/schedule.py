@@ -46,5 +46,7 @@ def averaged_nodes(grid: Grid, dates: Floats, continuous: bool) -> tuple[Integer
     """The nodes of an average, and their weights. A continuous one is taken by the trapezoid rule."""
     if not continuous:
         return grid.nodes(dates), np.full(len(dates), 1 / max(len(dates), 1))
-    halves = grid.spans / (2 * grid.expiry) if grid.expiry else np.array([0.5])
-    return np.arange(grid.steps + 1, dtype=np.int32), np.append(halves, 0) + np.append(0, halves)
+    whole = grid.elapsed + grid.expiry
+    halves = grid.spans / (2 * whole) if whole else np.array([0.5])
+    passed = grid.elapsed / (whole or 1)
+    return np.arange(grid.steps + 1, dtype=np.int32), np.append(halves, 0) + np.append(passed, halves)

@@ -1,0 +1,59 @@
+"""How the Greeks' pass draws its paths, and how many."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcx._engine.choose import make_plan
+from mcx._engine.plan import Plan, Simulation
+from mcx._engine.sample import REPLICATES, Size, first_size, paths_in, size_for
+from mcx._engine.stopping import DEFAULT_MOST_WORK, DEFAULT_REL_TOLERANCE, Goal
+from mcx._engine.tilt import known_tilt, search_tilt, standing_tilt
+from mcx._engine.workers import Runner
+from mcx._trades.trade import Trade
+
+# At the price's default tolerance: the relative error that a Greek aims for, and the work, in steps of gbm, that may
+# go into reaching it however cheap the price was. The error falls as the root of the tolerance.
+_SHARE, _PATIENCE = 0.01, 1e8
+_LOOSEST = 0.05
+
+
+class Effort(NamedTuple):
+    # The relative error at which to stop; 0 to run all the paths.
+    share: float
+    # The pass may always run this many paths, and more while its work is within `patience`.
+    paths: int
+    patience: float = 0.0
+    # It stops here in any case.
+    most_work: float = np.inf
+    max_paths: int | None = None
+
+    @classmethod
+    def of(cls, goal: Goal, price: float, paths: int) -> "Effort":
+        """`price` and `paths` are those of the price's own run."""
+        if goal.paths:
+            return cls(0.0, goal.paths)
+        looser = max(goal.tolerance(price) / (abs(price) or 1.0) / DEFAULT_REL_TOLERANCE, 1e-6)
+        share, patience = min(_SHARE * looser**0.5, _LOOSEST), _PATIENCE / min(looser, 1.0)
+        return cls(share, paths, patience, DEFAULT_MOST_WORK, goal.max_paths)
+
+    def shared_by(self, passes: int) -> "Effort":
+        return self._replace(patience=self.patience / passes, most_work=self.most_work / passes)
+
+    def largest(self, simulation: Simulation) -> Size:
+        work_of_path = simulation.cost / paths_in(simulation, Size(1, 1))
+        paths = min(max(self.paths, self.patience / work_of_path), self.most_work / work_of_path)
+        # Fewer than a block in each replicate would cost as much, and their spread would be too skewed to trust.
+        least = paths_in(simulation, first_size(simulation))
+        size = size_for(simulation, max(int(min(paths, self.max_paths or paths)), least))
+        return size._replace(replicates=REPLICATES) if self.share else size
+
+
+def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Plan:
+    """Whatever method priced the trade, Greeks need the smoothest payoff and the most even points."""
+    if trade.method is None and "sobol" in priced.method:
+        return priced.with_controls(())
+    plan = make_plan(Trade(), priced.product, priced.grid).with_controls(())
+    tilt = known_tilt(plan) or search_tilt(plan, key, runner)
+    is_rare = np.abs(tilt.shift).max() > 1
+    return plan.with_tilt(chosen) if (chosen := tilt if is_rare else standing_tilt(plan)) else plan
