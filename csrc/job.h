@@ -22,9 +22,17 @@ typedef struct {
     const double *split_weights;
 } mcx_sampler;
 
+/* A model without jumps has no thresholds. */
+typedef struct {
+    double mean, deviation;
+    int fewest, threshold_count;
+    const double *thresholds, *bounds;
+} mcx_jumps;
+
 typedef struct {
     int kind, steps, factors, assets, width, held_row, scratch_rows, coefficients_per_step;
-    bool logarithmic, jumps, watched;
+    bool logarithmic, watched;
+    mcx_jumps jumps;
     const double *start, *parameters, *coefficients, *dividends;
     const int32_t *integers;
 } mcx_model;

@@ -60,11 +60,12 @@ static size_t workspace_rows(const mcx_job *job) {
 /* From the shocks to the outputs, before weighting. The last leg's paths stay in the workspace. */
 static void value_legs(const mcx_job *job, mcx_row *const *area, mcx_row *outputs) {
     mcx_row *value = area[VALUES];
+    mcx_row *jump_coordinates = area[SHOCKS] + (size_t)job->sampler.factors * (size_t)job->sampler.steps;
     for (const mcx_leg *leg = job->legs; leg < job->legs + job->leg_count; leg++) {
         if (leg->merge_ends)
             merge_steps(&job->sampler, leg, area[SHOCKS], area[COARSE_SHOCKS]);
         mcx_path path = simulate_paths(&leg->model, area[leg->merge_ends ? COARSE_SHOCKS : SHOCKS],
-                                       area[PATHS], area[SCRATCH]);
+                                       jump_coordinates, area[PATHS], area[SCRATCH]);
         for (const mcx_payoff *payoff = leg->payoffs; payoff < leg->payoffs + leg->payoff_count; payoff++)
             payoff_functions[payoff->kind].pay(payoff, &path, *value++);
     }

@@ -14,8 +14,10 @@ static void gaussian_step(const mcx_step *step) {
     double *next = step->to[0];
     EACH_LANE (i)
         next[i] = mul_add(c.deviation, z[i], mul_add(c.growth, x[i], c.drift));
+    /* The variance of the Brownian bridge that reaches a level as often as a growing or reverting one does.
+     */
     if (step->variance)
-        fill_row(step->variance, c.deviation * c.deviation);
+        fill_row(step->variance, c.deviation * c.deviation / at_least(c.growth, 0.25));
 }
 
 /* Several assets. The parameters are square matrices that correlate the factors; a step's last coefficient

@@ -4,7 +4,7 @@
 #define MCX_HESTON_H
 
 #include "../maths/normal.h"
-#include "step.h"
+#include "held.h"
 
 /* A function of the variance at the start of the step. */
 typedef struct {
@@ -13,22 +13,6 @@ typedef struct {
 
 MCX_INLINE double affine_at(affine f, double v) {
     return mul_add(f.slope, v, f.constant);
-}
-
-/* Adds the price's own noise, whose variance is `own`, to its logarithm: or to the held variance instead. */
-static void add_own_noise(const mcx_step *step, bool held, const double *own) {
-    double *x = step->to[0];
-    int held_row = step->model->held_row;
-    if (held_row >= 0)
-        EACH_LANE (i)
-            step->to[held_row][i] = step->from[held_row][i] + (held ? own[i] : 0);
-    EACH_LANE (i)
-        x[i] = mul_add(-0.5, own[i], x[i]);
-    if (held)
-        return;
-    const double *z = shocks_of(step, 1);
-    EACH_LANE (i)
-        x[i] = mul_add(sqrt(own[i]), z[i], x[i]);
 }
 
 typedef struct {
@@ -51,13 +35,10 @@ typedef struct {
 
 /* Andersen's switch between the two laws, on the next variance's variance over its squared mean. */
 #define QE_SWITCH 1.5
-/* With positive correlation and a long step, exp(leverage x) may have no mean. The leverage is then cut to
- * this share of the most that the law allows, which leaves a variance too; short steps never reach it. */
-#define QE_MOST_LEVERAGE 0.45
 
 /* The next variance is (sqrt(r) + vol_of_vol sqrt(a) z)^2, which needs no division by vol_of_vol. */
 static void draw_quadratic(qe_coefficients c, const double *v, const double *z, qe_draw *draw) {
-    double sigma = c.vol_of_vol, most = QE_MOST_LEVERAGE / 2;
+    double sigma = c.vol_of_vol;
     mcx_row a, cross;
     EACH_LANE (i) {
         double mean = affine_at(c.mean, v[i]), half = 0.5 * affine_at(c.spread, v[i]);
@@ -70,11 +51,11 @@ static void draw_quadratic(qe_coefficients c, const double *v, const double *z, 
     fill_row(leverage, c.leverage);
     if (c.leverage > 0)
         EACH_LANE (i)
-            leverage[i] = at_most(c.leverage, most / at_least(sigma * a[i], 1e-300));
+            leverage[i] = at_most(c.leverage, MOST_SQUARE / at_least(sigma * a[i], 1e-300));
     EACH_LANE (i) {
         double linear = leverage[i] * cross[i], square = leverage[i] * sigma * a[i];
         draw->scale[i] = 1 - 2 * square;
-        draw->move[i] = z[i] * mul_add(square, z[i], linear) - 0.5 * linear * linear / draw->scale[i];
+        draw->move[i] = z[i] * mul_add(square, z[i], linear) + quadratic_drift(linear, square);
     }
 }
 
@@ -101,7 +82,7 @@ static void redraw_exponential(qe_coefficients c, const double *v, const double 
         for (int n = 0; n < BATCH; n++) {
             double mean = at_least(affine_at(c.mean, start[n]), 1e-300);
             double size = 0.5 * (mean + sigma * sigma * affine_at(c.spread, start[n]) / mean);
-            double positive = mean / size, gain = at_most(c.leverage / sigma * size, QE_MOST_LEVERAGE);
+            double positive = mean / size, gain = at_most(c.leverage / sigma * size, 2 * MOST_SQUARE);
             double odds = positive / at_least(normal_cdf(-shock[n]), 1e-300);
             double exponential = mcx_log(at_least(odds, 1));
             double inverse_mean = (1 - gain) / (1 - gain + positive * gain);

@@ -2,17 +2,29 @@
 #ifndef MCX_MODELS_H
 #define MCX_MODELS_H
 
+#include "cev.h"
+#include "garch.h"
 #include "gaussian.h"
-#include "ito.h"
 #include "heston.h"
+#include "ito.h"
 #include "power.h"
+#include "sabr.h"
 
 static const struct {
     const char *name;
     void (*step)(const mcx_step *);
 } model_steps[] = {
-    {"gaussian", gaussian_step}, {"correlated", correlated_step}, {"power", power_step},
-    {"ito", ito_step},           {"heston_qe", heston_qe_step},   {"heston_truncated", heston_truncated_step},
+    {"gaussian", gaussian_step},
+    {"correlated", correlated_step},
+    {"power", power_step},
+    {"ito", ito_step},
+    {"heston_qe", heston_qe_step},
+    {"heston_truncated", heston_truncated_step},
+    {"cev", cev_step},
+    {"sabr", sabr_step},
+    {"lognormal_sabr", lognormal_sabr_step},
+    {"sabr_euler", sabr_euler_step},
+    {"garch", garch_step},
 };
 
 static int find_model(const char *name) {

@@ -13,8 +13,8 @@ typedef struct {
     size_t factor_stride;
     mcx_row *from, *to, *scratch;
     /* NULL unless the path is watched between nodes. The step then writes the variance of its diffusion, in
-     * the units of the state; a model that jumps also writes the state just before the jumps. */
-    double *variance, *before;
+     * the units of the state. */
+    double *variance;
 } mcx_step;
 
 MCX_INLINE const double *shocks_of(const mcx_step *step, int factor) {

@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, uintptr_t
 from libc.stdlib cimport free, malloc
 
 from mcx._core.dispatch cimport kernels
-from mcx._core.kernels cimport MCX_LANES, mcx_leg, mcx_model, mcx_payoff, mcx_sampler, moments_size
+from mcx._core.kernels cimport MCX_LANES, mcx_jumps, mcx_leg, mcx_model, mcx_payoff, mcx_sampler, moments_size
 
 from mcx._core.draws import NORMALS, POINTS
 
@@ -92,7 +92,7 @@ cdef class Job:
         sampler.truncation_start, sampler.truncation_width, sampler.truncation_sign = spec.truncation
         sampler.shifted, sampler.jitter, sampler.first_kept = len(spec.shift), spec.jitter, spec.first_kept
         sampler.mixed, sampler.splits = len(built.mix_rows), len(built.split_rows) // 2
-        require(0 < sampler.coordinates == built.steps * built.factors, "the order of the coordinates")
+        require(0 < built.steps * built.factors <= sampler.coordinates, "the order of the coordinates")
         require(0 <= sampler.quasi <= min(sampler.coordinates, QUASI_DIMENSIONS[spec.points]), "quasi")
         require(sampler.shifted <= sampler.coordinates and sampler.mixed <= MOST_MIXED, "shift or mix")
         sampler.order = self.indices(built.order, sampler.coordinates)
@@ -108,7 +108,7 @@ cdef class Job:
         model.steps, model.coefficients_per_step = spec.coefficients.shape
         model.factors, model.assets, model.width = spec.factors, spec.assets, len(spec.start)
         model.held_row, model.scratch_rows = spec.held_row, spec.scratch_rows
-        model.logarithmic, model.jumps, model.watched = spec.logarithmic, spec.jumps, spec.watched
+        model.logarithmic, model.watched = spec.logarithmic, spec.watched
         require(model.kind >= 0, "the model's step")
         require(0 < model.assets <= model.width and model.held_row < model.width, "the model's state")
         require(model.factors <= self.c.sampler.factors, "the model's factors")
@@ -117,6 +117,17 @@ cdef class Job:
         model.coefficients = self.floats(spec.coefficients)
         model.dividends = self.floats(spec.dividends, model.steps if len(spec.dividends) else 0)
         model.integers = self.indices(spec.integers)
+        if spec.jumps is not None:
+            self.pack_jumps(spec.jumps, model.steps, &model.jumps)
+
+    cdef pack_jumps(self, spec, int steps, mcx_jumps *jumps):
+        cdef const mcx_sampler *sampler = &self.c.sampler
+        spare = sampler.coordinates - sampler.steps * sampler.factors
+        require(spec.coordinates <= spare, "the jumps' coordinates")
+        jumps.mean, jumps.deviation = spec.mean, spec.deviation
+        jumps.fewest, jumps.threshold_count = spec.fewest, len(spec.thresholds)
+        jumps.thresholds = self.floats(spec.thresholds)
+        jumps.bounds = self.floats(spec.bounds, steps if len(spec.bounds) else 0)
 
     cdef pack_payoff(self, spec, const mcx_model *model, mcx_payoff *payoff):
         payoff.kind = kernels().find_payoff(spec.function.encode())

@@ -15,9 +15,16 @@ cdef extern from "job.h" nogil:
         const int32_t *split_rows
         const double *split_weights
 
+    ctypedef struct mcx_jumps:
+        double mean, deviation
+        int fewest, threshold_count
+        const double *thresholds
+        const double *bounds
+
     ctypedef struct mcx_model:
         int kind, steps, factors, assets, width, held_row, scratch_rows, coefficients_per_step
-        bint logarithmic, jumps, watched
+        bint logarithmic, watched
+        mcx_jumps jumps
         const double *start
         const double *parameters
         const double *coefficients

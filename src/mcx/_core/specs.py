@@ -19,7 +19,7 @@ class Construction:
 
     steps: int
     factors: int
-    # The row that each coordinate is drawn into, most important first.
+    # The row that each coordinate is drawn into, most important first. Any jumps' rows follow the steps'.
     order: Integers
     # A rotation of these rows of each factor, for principal components.
     mix_rows: Indices = ()
@@ -51,6 +51,23 @@ class SamplerSpec:
 
 
 @dataclass(slots=True)
+class JumpSpec:
+    """Normal jumps in the first row of the state. They use the coordinates that follow those of the steps."""
+
+    mean: float
+    deviation: float
+    # A path has `fewest` jumps, and one more for each threshold that a normal passes.
+    fewest: int
+    thresholds: Numbers
+    # For each node but the last, the share of the life up to which jumps are made there. With none, all come last.
+    bounds: Numbers = ()
+
+    @property
+    def coordinates(self) -> int:
+        return 2 + 2 * (self.fewest + len(self.thresholds)) * (len(self.bounds) > 0)
+
+
+@dataclass(slots=True)
 class ModelSpec:
     # A name in csrc/models/models.h.
     step: str
@@ -66,7 +83,7 @@ class ModelSpec:
     logarithmic: bool = False
     # The row of the state that totals the variance held back from the path, if it differs from path to path.
     held_row: int = -1
-    jumps: bool = False
+    jumps: JumpSpec | None = None
     # Whether a payoff needs what happens between the nodes.
     watched: bool = False
     # The cash paid at the end of each step, or nothing.

@@ -1,5 +1,6 @@
 """How coordinates become the normals of each step: in order, by the Brownian bridge, or by principal components."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from mcx._core.specs import Construction, Floats, Integers
 # Principal components are taken among this many of the bridge's coordinates, which hold 99% of a path's variance.
 # That is exact on as many dates, and keeps the cost of a path linear in its dates.
 _MIXED = 24
+# How many of the jumps' times and sizes rank among the leading coordinates.
+_LEADING_JUMP_DETAILS = 12
 
 
 class _Splits(NamedTuple):
@@ -40,6 +43,17 @@ def in_order(steps: int, factors: int) -> Construction:
     return Construction(
         steps, factors, np.arange(steps * factors, dtype=np.int32).reshape(factors, steps).T.ravel()
     )
+
+
+def with_jumps(construction: Construction, coordinates: int) -> Construction:
+    """The jumps' count and total size come just after the first coordinate; their details take turns with the rest."""
+    if not coordinates:
+        return construction
+    own = construction.order
+    rows = len(own) + np.arange(coordinates, dtype=np.int32)
+    leading, trailing = np.split(rows, [2 + _LEADING_JUMP_DETAILS])
+    places = np.clip(np.arange(len(leading)), 1, len(own))
+    return replace(construction, order=np.concatenate([np.insert(own, places, leading), trailing]))
 
 
 def bridged(

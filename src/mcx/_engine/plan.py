@@ -9,7 +9,7 @@ import numpy as np
 
 from mcx._core.job import QUASI_DIMENSIONS, Job
 from mcx._core.specs import Construction, Floats, JobSpec, LegSpec, Numbers, SamplerSpec
-from mcx._engine.construction import bridged, in_order
+from mcx._engine.construction import bridged, in_order, with_jumps
 from mcx._engine.method import QUASI, Method, cannot_apply
 from mcx._engine.truncation import terminal_clock, truncation
 from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold
@@ -108,7 +108,12 @@ class Plan:
 
     @property
     def dimension(self) -> int:
-        return self.grid.steps * (self.dynamics.spec.factors + self.spare_factors)
+        return self.grid.steps * (self.dynamics.spec.factors + self.spare_factors) + self._jump_coordinates
+
+    @property
+    def _jump_coordinates(self) -> int:
+        jumps = self.dynamics.spec.jumps
+        return jumps.coordinates if jumps else 0
 
     @cached_property
     def _found(self) -> dict[str, Control | None]:
@@ -124,16 +129,16 @@ class Plan:
         first_is_held = self.frame.direction is not None
         if not (self.method & _NEED_A_BRIDGE or first_is_held):
             return in_order(self.grid.steps, factors + spare)
-        shares = (
-            (1.0,) * factors if self._components is None else tuple(self._components[1].round(9).tolist())
-        )
+        shares = self.dynamics.factor_shares or (1.0,) * factors
+        if self._components is not None:
+            shares = tuple(self._components[1].round(9).tolist())
         clock = terminal_clock(self.dynamics) if "truncated" in self.method else self.grid.times
         keep_first = first_is_held or "truncated" in self.method
         return bridged(clock, shares + (0.5,) * spare, pca="pca" in self.method, keep_first=keep_first)
 
     @cached_property
     def sampler(self) -> SamplerSpec:
-        construction = self._construction()
+        construction = with_jumps(self._construction(), self._jump_coordinates)
         sampler = SamplerSpec(construction, normal=self.normal, antithetic="antithetic" in self.method)
         for points in self.method & QUASI:
             factors = construction.factors
@@ -161,6 +166,7 @@ class Plan:
     def cost(self, legs: Sequence[LegSpec]) -> float:
         step = self.product.model.step_cost + 2 * self.spare_factors + self.product.watched
         work = sum(step * len(leg.model.coefficients) + self.product.path_cost for leg in legs)
+        work += self._jump_coordinates * (1 + len(legs))
         return work * (2 if self.sampler.antithetic else 1)
 
     def simulation_of(
@@ -212,6 +218,7 @@ def base_grid(product: Product) -> Grid:
     return Grid.through(
         product.expiry,
         product.dates,
+        model.dates,
         [time for time, _ in model.market.dividends],
         () if blind else model.knots,
     )

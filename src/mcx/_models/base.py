@@ -73,6 +73,8 @@ class Dynamics:
     martingale: bool = False
     # Controls of the model's own, by name.
     controls: Mapping[str, Control] = field(default_factory=dict)
+    # Roughly how much each factor matters, where they differ. It orders the coordinates.
+    factor_shares: tuple[float, ...] = ()
 
     def cells(self, nodes: Integers) -> Integers:
         """The rows of the state that hold each asset at those nodes, node by node."""
@@ -112,7 +114,7 @@ class Model(ABC):
     schemes: ClassVar[tuple[str, ...]]
     several_assets: ClassVar[bool] = False
     # Whether the price drifts at the rate less the yield.
-    risk_neutral: ClassVar[bool] = True
+    risk_neutral = True
 
     negative_prices = False
     # Whether the state is the logarithm of the price.
@@ -129,10 +131,8 @@ class Model(ABC):
         self.warnings: list[Note] = []
         self.scheme = trade.scheme or self.schemes[0]
         if self.scheme not in self.schemes:
-            raise TradeError(
-                f"scheme {self.scheme} does not apply to {self.name}: use auto, {', '.join(self.schemes)}",
-                "scheme",
-            )
+            offered = ", ".join(dict.fromkeys(("auto", *self.schemes)))
+            raise TradeError(f"scheme {self.scheme} does not apply to {self.name}: use {offered}", "scheme")
         if market.assets > 1 and not self.several_assets:
             raise TradeError(
                 f"model {self.name} is for one asset, but spot lists {market.assets}: use gbm or bachelier",
@@ -156,6 +156,16 @@ class Model(ABC):
     def knots(self) -> tuple[float, ...]:
         """The times at which the coefficients change."""
         return self.market.knots
+
+    @property
+    def dates(self) -> Floats:
+        """The times that must be nodes on any grid."""
+        return np.empty(0)
+
+    @property
+    def reversion(self) -> float:
+        """The speed of any mean reversion. The bias follows its order only in steps shorter than the inverse."""
+        return 0.0
 
     @property
     def scale(self) -> float:

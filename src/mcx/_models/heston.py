@@ -1,21 +1,23 @@
 """Heston's model: dv = kappa (theta - v) dt + vol_of_vol sqrt(v) dZ, with dZ correlated with the price."""
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
 from mcx._core.specs import Floats, ModelSpec, PayoffSpec
-from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold, Model, after_dividends
+from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold, Pays, after_dividends
 from mcx._models.gaussian import relative_growth
 from mcx._models.grid import Grid
 from mcx._models.market import Market
+from mcx._models.nonlinear import NonlinearModel, held_steps
 from mcx._models.parameters import within
 from mcx._trades.trade import Trade
 
 
-class Heston(Model):
+class Heston(NonlinearModel):
     name = "heston"
-    required: tuple[str, ...] = ("v0", "kappa", "theta", "vol_of_vol", "rho")  # type: ignore[misc]
+    required: ClassVar[tuple[str, ...]] = ("v0", "kappa", "theta", "vol_of_vol", "rho")
     schemes = ("qe", "euler", "milstein")
     step_cost = 5.0
 
@@ -27,7 +29,13 @@ class Heston(Model):
         rho = within(trade, "rho", self.name, -1, 1)
         # With a certain variance any correlation gives the same law, and this one leaves noise to simulate.
         self.rho = rho if self.vol_of_vol else KEPT
-        self.logarithmic = True
+        self._terms = {name: getattr(self, name) for name in Heston.required}
+        self._diffuses = bool(self.v0 or self.kappa * self.theta)
+        self._settle(random=self._diffuses, logarithmic=True)
+
+    @property
+    def reversion(self) -> float:
+        return self.kappa
 
     def bias_order(self, watched: bool) -> int | None:
         return 1
@@ -35,8 +43,21 @@ class Heston(Model):
     def holdable(self, hold: Hold) -> Hold | None:
         return None if hold.first_coordinate or abs(self.rho) == 1 else after_dividends(hold, self.market)
 
-    def discretise(self, grid: Grid, frame: Frame) -> Dynamics:
-        held = np.zeros(grid.steps, bool) if frame.hold is None else frame.hold.steps(grid)
+    def european(self, sign: int, strike: float, pays: Pays) -> float | None:
+        from mcx._closed_forms import fourier
+
+        if self.market.dividends:
+            return None
+        form = {
+            "difference": fourier.heston,
+            "cash": fourier.heston_cash_digital,
+            "asset": fourier.heston_asset_digital,
+        }[pays]
+        market = self.market
+        return form(sign=sign, forward=market.forward, strike=strike, expiry=market.expiry, **self._terms)
+
+    def _dynamics(self, grid: Grid, frame: Frame) -> Dynamics:
+        held = held_steps(grid, frame)
         start = [math.log(self.market.spot), self.v0] + [0.0] * int(held.any())
         qe = self.scheme == "qe"
         columns = self._qe_columns(grid.spans) if qe else self._truncated_columns(grid.spans)
@@ -49,7 +70,7 @@ class Heston(Model):
             held_row=2 if held.any() else -1,
         )
         controls = self._controls(grid, len(start)) if qe and self.vol_of_vol else {}
-        return Dynamics(grid, self._spec(grid, frame, spec), frame, martingale=True, controls=controls)
+        return Dynamics(grid, spec, frame, martingale=True, controls=controls)
 
     def _qe_columns(self, spans: Floats) -> tuple[Floats, ...]:
         """In the order of `qe_coefficients`. Each pair is a constant and a multiple of the variance."""

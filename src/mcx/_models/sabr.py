@@ -1,0 +1,85 @@
+"""SABR: the forward to expiry follows dF = a F^beta dW, absorbed at 0, with da = vol_of_vol a dZ."""
+
+import math
+
+import numpy as np
+
+from mcx._core.specs import ModelSpec
+from mcx._models import curves
+from mcx._models.base import KEPT, Dynamics, Frame, Hold, Pays, after_dividends
+from mcx._models.cev import EXACT_SHARES, exact_parameters, snapped
+from mcx._models.gbm import BLACK
+from mcx._models.grid import Grid
+from mcx._models.market import Market
+from mcx._models.nonlinear import NonlinearModel, held_steps
+from mcx._models.parameters import within
+from mcx._trades.trade import Trade
+
+
+class Sabr(NonlinearModel):
+    name = "sabr"
+    required = ("vol", "beta", "vol_of_vol", "rho")
+    schemes = ("auto", "euler")
+
+    def __init__(self, trade: Trade, market: Market) -> None:
+        super().__init__(trade, market)
+        (self.vol,) = curves.for_each_asset(trade.vol or 0.0, 1, "vol")
+        curves.check_forward_variance(self.vol)
+        self.beta = snapped(within(trade, "beta", self.name, 0, 1))
+        self.vol_of_vol = within(trade, "vol_of_vol", self.name, 0, 20)
+        self.rho = within(trade, "rho", self.name, -1, 1)
+        self._settle(
+            random=not curves.is_zero(self.vol), logarithmic=self.beta == 1 and self.scheme == "auto"
+        )
+        if not self.vol_of_vol:
+            # Any correlation then gives the same law. These make the step exact, and leave noise to simulate.
+            self.rho = KEPT if self.logarithmic else 0.0
+        self.step_cost = 5.0 if self.logarithmic or self.scheme == "euler" else 12.0
+
+    @property
+    def knots(self) -> tuple[float, ...]:
+        return super().knots + curves.knots(self.vol)
+
+    def bias_order(self, watched: bool) -> int | None:
+        exact = self.scheme == "auto" and not self.vol_of_vol and (self.logarithmic or not watched)
+        return None if exact else 1
+
+    def holdable(self, hold: Hold) -> Hold | None:
+        if not self.logarithmic or hold.first_coordinate or abs(self.rho) == 1:
+            return None
+        return after_dividends(hold, self.market)
+
+    def _dynamics(self, grid: Grid, frame: Frame) -> Dynamics:
+        market, held = self.market, held_steps(grid, frame)
+        # The steps move the forward, but the state is the price, from which it differs by the carry still to come.
+        to_come = math.log(market.forward / market.spot) - market.carry(grid.times[:-1])[:, 0]
+        deviations = np.sqrt(curves.step_variances(self.vol, grid.times)) * np.exp((self.beta - 1) * to_come)
+        wander = self.vol_of_vol * np.sqrt(grid.spans)
+        coefficients = np.column_stack(
+            [market.step_carry(grid), held, deviations, wander, np.full(grid.steps, self.rho)]
+        )
+        if self.scheme == "euler":
+            spec = ModelSpec("sabr_euler", (market.spot, 1.0), coefficients, (self.beta,), factors=2)
+            return Dynamics(grid, spec, frame)
+        if not self.logarithmic:
+            spec = ModelSpec("sabr", (market.spot, 1.0), coefficients, exact_parameters(self.beta), factors=4)
+            first = 1.0 if self.vol_of_vol else 1e-9
+            return Dynamics(grid, spec, frame, martingale=True, factor_shares=(first, *EXACT_SHARES))
+        start = [math.log(market.spot), 1.0] + [0.0] * int(held.any())
+        factors, held_row = 1 if held.all() else 2, 2 if held.any() else -1
+        spec = ModelSpec("lognormal_sabr", start, coefficients, factors=factors, held_row=held_row)
+        return Dynamics(grid, spec, frame, martingale=True)
+
+    def european(self, sign: int, strike: float, pays: Pays) -> float | None:
+        if self.vol_of_vol or self.market.dividends:
+            return None
+        from mcx._closed_forms import cev
+
+        forward = self.market.forward
+        deviation = math.sqrt(curves.step_variances(self.vol, np.array([0, self.market.expiry]))[0])
+        if self.beta == 1:
+            return BLACK[pays](sign=sign, forward=forward, strike=strike, deviation=deviation)
+        form = {"difference": cev.cev, "cash": cev.cev_cash_digital, "asset": cev.cev_asset_digital}[pays]
+        return form(
+            sign=sign, forward=forward, strike=strike, expiry=1.0, carry=0.0, vol=deviation, beta=self.beta
+        )
