@@ -57,6 +57,8 @@ class Plan:
     tilt: Tilt = Tilt()  # noqa: RUF009  (immutable)
     strata: int = 0
     normal: str = "box_muller"
+    # The time at which the bridge's first coordinate sets the path, if before expiry.
+    anchor: float | None = None
 
     def but(self, **changes: object) -> "Plan":
         return replace(self, **changes)  # type: ignore[arg-type]
@@ -90,10 +92,18 @@ class Plan:
     def _hold(self) -> Hold | None:
         return holdable(self.product) if "conditional" in self.method else None
 
+    @property
+    def _clock(self) -> Floats:
+        """The bridge's time. It nearly stops at the anchor, leaving the first coordinate out of later steps."""
+        times = self.grid.times
+        return times if self.anchor is None else np.minimum(times, self.anchor) + 1e-10 * times
+
     @cached_property
     def frame(self) -> Frame:
         hold, components = self._hold, self._components
-        direction = np.sqrt(self.grid.spans / self.grid.expiry) if hold and hold.first_coordinate else None
+        direction = (
+            np.sqrt(np.diff(self._clock) / self._clock[-1]) if hold and hold.first_coordinate else None
+        )
         watched = self.product.watched or self.spare_factors > 0
         return Frame(hold, watched, direction, None if components is None else components[0])
 
@@ -132,7 +142,7 @@ class Plan:
         shares = self.dynamics.factor_shares or (1.0,) * factors
         if self._components is not None:
             shares = tuple(self._components[1].round(9).tolist())
-        clock = terminal_clock(self.dynamics) if "truncated" in self.method else self.grid.times
+        clock = terminal_clock(self.dynamics) if "truncated" in self.method else self._clock
         keep_first = first_is_held or "truncated" in self.method
         return bridged(clock, shares + (0.5,) * spare, pca="pca" in self.method, keep_first=keep_first)
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from mcx._engine.contract import Contract
 from mcx._engine.greeks.bumps import Derivative, derivatives
-from mcx._engine.greeks.effort import Effort, plan_for_greeks
+from mcx._engine.greeks.drawing import plan_for_greeks
+from mcx._engine.greeks.effort import Effort
 from mcx._engine.greeks.exact import exact_readings, is_exact
 from mcx._engine.greeks.reading import Reading
 from mcx._engine.greeks.sampled import sampled_readings

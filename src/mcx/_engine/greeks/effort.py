@@ -1,16 +1,12 @@
-"""How the Greeks' pass draws its paths, and how many."""
+"""How many paths the Greeks' pass may run."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mcx._engine.choose import make_plan
-from mcx._engine.plan import Plan, Simulation
+from mcx._engine.plan import Simulation
 from mcx._engine.sample import REPLICATES, Size, first_size, paths_in, size_for
 from mcx._engine.stopping import DEFAULT_MOST_WORK, DEFAULT_REL_TOLERANCE, Goal
-from mcx._engine.tilt import known_tilt, search_tilt, standing_tilt
-from mcx._engine.workers import Runner
-from mcx._trades.trade import Trade
 
 # At the price's default tolerance: the relative error that a Greek aims for, and the work, in steps of gbm, that may
 # go into reaching it however cheap the price was. The error falls as the root of the tolerance.
@@ -47,13 +43,3 @@ class Effort(NamedTuple):
         least = paths_in(simulation, first_size(simulation))
         size = size_for(simulation, max(int(min(paths, self.max_paths or paths)), least))
         return size._replace(replicates=REPLICATES) if self.share else size
-
-
-def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Plan:
-    """Whatever method priced the trade, Greeks need the smoothest payoff and the most even points."""
-    if trade.method is None and "sobol" in priced.method:
-        return priced.with_controls(())
-    plan = make_plan(Trade(), priced.product, priced.grid).with_controls(())
-    tilt = known_tilt(plan) or search_tilt(plan, key, runner)
-    is_rare = np.abs(tilt.shift).max() > 1
-    return plan.with_tilt(chosen) if (chosen := tilt if is_rare else standing_tilt(plan)) else plan

@@ -1,38 +1,35 @@
 """Greeks by simulation: one pass values every bump on the same paths, and the errors are those of the differences."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mcx._core.specs import Floats
 from mcx._engine.estimate import MEANS, is_lopsided, replicate_estimates
-from mcx._engine.greeks.bumps import Axis, Derivative, highest_orders
-from mcx._engine.greeks.decay import pricing_equation
+from mcx._engine.greeks.bumps import Derivative
+from mcx._engine.greeks.differences import Differences
 from mcx._engine.greeks.effort import Effort
 from mcx._engine.greeks.reading import Reading
-from mcx._engine.greeks.scenarios import BASE, Scenarios, Sum, add
-from mcx._engine.greeks.stencils import Stencil, place
+from mcx._engine.greeks.scenarios import Scenarios
 from mcx._engine.greeks.widths import Widths
 from mcx._engine.plan import Plan
 from mcx._engine.sample import Sample, first_size
 from mcx._engine.workers import Runner
 from mcx._trades.trade import Trade
 
-_THETA = Derivative(Axis("time"))
-_SPOT = Axis("spot")
-# If the next date comes within this share of the expiry, the noise before it swamps a bump of the time.
-_NEAR = 0.15
 # This many assets share a pass. More would make a block outlast a task, and its legs fill the memory.
 _ASSETS_AT_ONCE = 8
 # A stencil is too wide if its check is this many of its own errors from 0, and this share of the Greek's error.
 _SIGNIFICANT, _MATERIAL = 4.0, 0.3
-_MOST_NARROWINGS = 8
-# The least error of a Greek, as a share of itself and of the largest: what a narrow stencil leaves.
-_TRUNCATION, _ROUNDING = 5e-7, 2e-8
+_MOST_RUNS = 10
+# What rounding leaves in a narrow stencil, as a share of the largest Greek.
+_ROUNDING = 2e-8
 # A Greek that moves the price by less than this share of what the largest does is measured only as if it did.
 _SLIGHT = 0.03
+# In steps of gbm. After this much, starting again without the Greeks that are done repays building another job.
+_WORTH_A_NEW_JOB = 2e7
 
 
 class _Figures(NamedTuple):
@@ -42,20 +39,24 @@ class _Figures(NamedTuple):
     errors: Floats
     # The truncation error of a cruder stencil, where it is too large to ignore; else 0.
     biases: Floats
-    precise: bool
+    # The error over the error wanted.
+    shortfalls: Floats
+
+    @property
+    def done(self) -> NDArray[np.bool_]:
+        return np.asarray((self.shortfalls <= 1) & (self.biases == 0))
 
 
 def sampled_readings(
     trade: Trade, plan: Plan, wanted: list[Derivative], effort: Effort, key: int, runner: Runner
 ) -> dict[Derivative, Reading]:
     """Leaves out any derivative for which there is no room to bump."""
-    scenarios = Scenarios(trade, plan)
-    widths = Widths(trade, plan, scenarios.base.payoffs[0].function)
+    widths = Widths(trade, plan, plan.leg().payoffs[0].function)
     groups = list(_groups(wanted))
     found: dict[Derivative, Reading] = {}
     for group in groups:
-        found |= _Pass(scenarios, widths, group).run(effort.shared_by(len(groups)), key, runner)
-        scenarios.forget()
+        differences = Differences(Scenarios(trade, plan), widths, group)
+        found |= _Pass(differences, effort.shared_by(len(groups)), key, runner).run()
     return found
 
 
@@ -65,108 +66,66 @@ def _groups(wanted: list[Derivative]) -> Iterator[list[Derivative]]:
 
 
 class _Pass:
-    def __init__(self, scenarios: Scenarios, widths: Widths, wanted: list[Derivative]) -> None:
-        plan = scenarios.plan
-        self._scenarios, self._widths = scenarios, widths
-        near = _THETA in wanted and scenarios.quiet < _NEAR * plan.product.expiry
-        self._decay = pricing_equation(plan, scenarios.quiet) if near else None
-        # The noise that a bump of the time adds is odd in the first normals. A held first coordinate mixes them all.
-        self._mirrored = near and plan.frame.direction is None
-        self._orders = highest_orders(
-            [
-                Derivative(_SPOT, 2) if self._decay and derivative == _THETA else derivative
-                for derivative in wanted
-            ]
-        )
-        placed = {
-            axis: self._place(axis, widths.first(axis, order)[1]) for axis, order in self._orders.items()
-        }
-        self._stencils = {axis: stencil for axis, stencil in placed.items() if stencil is not None}
-        self._wanted = [
-            derivative for derivative in wanted if self._bumped_axis(derivative) in self._stencils
-        ]
-        self._lengths = np.array([self._length(axis) ** order for axis, order in self._wanted])
+    def __init__(self, differences: Differences, effort: Effort, key: int, runner: Runner) -> None:
+        self._differences, self._effort, self._key, self._runner = differences, effort, key, runner
+        self._pending = differences.possible
+        # The largest change in price that any Greek makes over its input's span.
+        self._largest = 0.0
 
-    def run(self, effort: Effort, key: int, runner: Runner) -> dict[Derivative, Reading]:
-        if not self._wanted:
-            return {}
-        for attempts_left in reversed(range(_MOST_NARROWINGS)):
-            found = self._sample(effort, key, runner, may_narrow=attempts_left > 0)
-            if not (found.biases.any() and attempts_left):
+    def run(self) -> dict[Derivative, Reading]:
+        """Each further run narrows the stencils that were too wide, and drops the Greeks that are done."""
+        readings = {}
+        for runs_left in reversed(range(_MOST_RUNS)):
+            if not self._pending:
                 break
-            self._narrow(found)
-        readings = zip(
-            found.values.tolist(), np.hypot(found.errors, found.biases).tolist(), found.biases, strict=True
-        )
-        return {
-            derivative: Reading(value, error, settled=not bias)
-            for derivative, (value, error, bias) in zip(self._wanted, readings, strict=True)
-        }
-
-    def _bumped_axis(self, derivative: Derivative) -> Axis:
-        return _SPOT if self._decay and derivative == _THETA else derivative.axis
-
-    def _length(self, axis: Axis) -> float:
-        """A change in this input that is about as important as the others'."""
-        return self._scenarios.plan.product.expiry if axis.input == "time" else self._widths.length(axis)
-
-    def _place(self, axis: Axis, step: float) -> Stencil | None:
-        shapes = self._widths.first(axis, self._orders[axis])[0]
-        return place(shapes, step, partial(self._scenarios.allows, axis))
-
-    def _narrow(self, found: _Figures) -> None:
-        shrinks: dict[Axis, int] = {}
-        for derivative, bias, error in zip(self._wanted, found.biases, found.errors, strict=True):
-            if bias:
-                axis = self._bumped_axis(derivative)
-                shrinks[axis] = max(shrinks.get(axis, 2), 4 if bias > 16 * error else 2)
-        for axis, shrink in shrinks.items():
-            self._stencils[axis] = (
-                self._place(axis, abs(self._stencils[axis].step) / shrink) or self._stencils[axis]
+            found, at_limit = self._sample(may_restart=runs_left > 0)
+            finished = found.biases == 0 if at_limit else found.done
+            for derivative, value, error, bias in zip(self._pending, *found[:3], strict=True):
+                readings[derivative] = Reading(float(value), float(np.hypot(error, bias)), settled=not bias)
+            self._differences.narrow(
+                dict(zip(self._pending, (found.biases / found.errors).tolist(), strict=True))
             )
+            self._pending = [
+                derivative for derivative, done in zip(self._pending, finished, strict=True) if not done
+            ]
+        return readings
 
-    def _sum(self, derivative: Derivative, check: bool) -> Sum:
-        if self._decay and derivative == _THETA:
-            delta, gamma = (self._sum(Derivative(_SPOT, order), check) for order in (1, 2))
-            return add(zip(self._decay, ({} if check else {BASE: 1.0}, delta, gamma), strict=True))
-        axis, order = derivative
-        stencil = self._stencils[axis]
-        weights = stencil.check_weights(order) if check else stencil.weights(order)
-        return self._scenarios.sum_of(axis, weights, self._mirrored and derivative == _THETA)
-
-    def _sample(self, effort: Effort, key: int, runner: Runner, may_narrow: bool) -> _Figures:
-        """Stops as soon as a stencil shows itself too wide."""
-        sums = [self._sum(derivative, check) for check in (False, True) for derivative in self._wanted]
-        simulation = self._scenarios.simulation([{BASE: 1.0}, *sums])
-        largest = effort.largest(simulation)
-        sample = Sample(
-            simulation, key, runner, largest._replace(count=min(largest.count, first_size(simulation).count))
-        )
+    def _sample(self, may_restart: bool) -> tuple[_Figures, bool]:
+        """Also whether the sample can grow no further."""
+        simulation = self._differences.simulation(self._pending)
+        largest = self._effort.largest(simulation)
+        first = largest._replace(count=min(largest.count, first_size(simulation).count))
+        sample = Sample(simulation, self._key, self._runner, first)
         while True:
-            found = self._measure(sample, effort.share)
-            if found.precise or sample.size.count >= largest.count or (may_narrow and found.biases.any()):
-                return found
-            runner.expect(sample.work)
+            found = self._measure(sample)
+            if sample.size.count >= largest.count or found.done.all():
+                return found, True
+            lighter = found.done.any() and found.shortfalls.max() > 2 and sample.work > _WORTH_A_NEW_JOB
+            if may_restart and (lighter or found.biases.any()):
+                return found, False
+            self._runner.expect(
+                sample.work * (1 if self._effort.share else largest.count / sample.size.count - 1)
+            )
             sample.grow_to(2 * sample.size.count)
 
-    def _measure(self, sample: Sample, share: float) -> _Figures:
-        count = len(self._wanted)
+    def _measure(self, sample: Sample) -> _Figures:
+        count = len(self._pending)
         means = np.ascontiguousarray(sample.moments[:, MEANS : MEANS + 1 + 2 * count].T)
         if not np.isfinite(means).all():
             raise FloatingPointError
         estimates, spreads, skewness = replicate_estimates(means)
-        values, checks, check_errors = (
-            estimates[1 : 1 + count],
-            np.abs(estimates[1 + count :]),
-            spreads[1 + count :],
+        own, checking = slice(1, 1 + count), slice(1 + count, None)
+        values, checks = estimates[own], np.abs(estimates[checking])
+        spans, truncations, checked = self._differences.traits(self._pending)
+        self._largest = max(self._largest, float(np.abs(values * spans).max()), 0.1 * abs(estimates[0]))
+        typical = (self._largest or self._differences.scale) / spans
+        errors = np.maximum(spreads[own], truncations * np.abs(values) + _ROUNDING * typical)
+        # Where no path fell near a corner or a jump, or paid at all: as if one more had.
+        unseen = (checked | (self._largest == 0)) & (spreads[own] * sample.paths < 1e-5 * typical)
+        errors = np.where(unseen, np.maximum(errors, typical / sample.paths), errors)
+        too_wide = (checks > _SIGNIFICANT * spreads[checking]) & (checks > _MATERIAL * errors)
+        shortfalls = errors / (self._effort.share * np.maximum(np.abs(values), _SLIGHT * typical))
+        lopsided = is_lopsided(skewness[own]) & (errors == spreads[own])
+        return _Figures(
+            values, errors, np.where(too_wide, checks, 0.0), np.maximum(shortfalls, 2.0 * lopsided)
         )
-        # What each Greek would be if it moved the price as much as the largest does.
-        typical = max(float(np.abs(values * self._lengths).max()), 0.1 * abs(estimates[0])) / self._lengths
-        errors = np.maximum(spreads[1 : 1 + count], _TRUNCATION * np.abs(values) + _ROUNDING * typical)
-        if not typical.any():
-            # No path paid: as if one had, by the size of the trade.
-            errors = self._scenarios.plan.product.scale / sample.paths / self._lengths
-        too_wide = (checks > _SIGNIFICANT * check_errors) & (checks > _MATERIAL * errors)
-        lopsided = is_lopsided(skewness[1 : 1 + count]) & (errors == spreads[1 : 1 + count])
-        precise = (errors <= share * np.maximum(np.abs(values), _SLIGHT * typical)) & ~lopsided
-        return _Figures(values, errors, np.where(too_wide, checks, 0.0), bool(precise.all()))

@@ -39,9 +39,8 @@ class Scenarios:
 
     def __init__(self, trade: Trade, plan: Plan) -> None:
         self._trade, self.plan = trade, plan
-        self.base = plan.leg()
         self.quiet = quiet_time(trade, plan.product)
-        self._legs: dict[Scenario, LegSpec | None] = {BASE: self.base}
+        self._legs: dict[Scenario, LegSpec | None] = {BASE: plan.leg()}
 
     def allows(self, axis: Axis, bump: float) -> bool:
         return self._leg(Scenario(axis, bump) if bump else BASE) is not None
@@ -64,10 +63,6 @@ class Scenarios:
         return self.plan.simulation_of(
             legs, combination, [self.plan.tilt.centre] + [0.0] * (len(outputs) - 1)
         )
-
-    def forget(self) -> None:
-        """With many assets, all the legs at once would fill the memory."""
-        self._legs = {BASE: self.base}
 
     def _leg(self, scenario: Scenario) -> LegSpec | None:
         if scenario not in self._legs:

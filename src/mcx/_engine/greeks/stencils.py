@@ -16,22 +16,28 @@ class Shape(NamedTuple):
     spare: int = 0
 
 
-class Shapes(NamedTuple):
-    """What to use where there is room on both sides, and where there is on one only."""
+class Design(NamedTuple):
+    """The shapes for when there is room on both sides and on one only, and the step as a share of an axis's length."""
 
     usual: Shape
     one_sided: Shape
+    step: float
+    # What truncation may leave, as a share of the derivative. A design with spare bumps checks for more.
+    truncation: float = 5e-7
 
 
-# By the highest derivative wanted. Narrow stencils take a step so small that their order does not matter.
+# By the highest derivative wanted. The narrow steps balance rounding against truncation; the wide ones are where
+# the search for a step begins.
 NARROW = {
-    1: Shapes(Shape((1, 0)), Shape((1, 0))),
-    2: Shapes(Shape((1, -1, 0)), Shape((3, 2, 1, 0))),
+    1: Design(Shape((1, 0)), Shape((1, 0)), 2.0**-23),
+    2: Design(Shape((1, -1, 0)), Shape((3, 2, 1, 0)), 2.0**-10),
 }
 WIDE = {
-    1: Shapes(Shape((2, -2, 1, -1), spare=2), Shape((4, 2, 1, 0), spare=1)),
-    2: Shapes(Shape((4, -4, 2, -2, 1, -1, 0), spare=2), Shape((8, 6, 4, 2, 0), spare=1)),
+    1: Design(Shape((2, -2, 1, -1), spare=2), Shape((4, 2, 1, 0), spare=1), 0.08),
+    2: Design(Shape((4, -4, 2, -2, 1, -1, 0), spare=2), Shape((8, 6, 4, 2, 0), spare=1), 0.15),
 }
+# For a payoff that has corners on only a few paths. A narrower step would hardly ever find one.
+MIDDLING = NARROW[2]._replace(step=2.0**-6, truncation=5e-5)
 # A one-sided stencil magnifies noise so much that a central one is better down to this share of the step.
 _CENTRAL_SHARES = (1, 1 / 2, 1 / 4)
 _MOST_SHRINKS = 8
@@ -71,15 +77,15 @@ def _weights(offsets: tuple[int, ...], order: int) -> tuple[float, ...]:
     return tuple(weights)
 
 
-def place(shapes: Shapes, step: float, allowed: Callable[[float], bool]) -> Stencil | None:
+def place(design: Design, step: float, allowed: Callable[[float], bool]) -> Stencil | None:
     """The best stencil all of whose bumps are allowed, if there is one."""
-    return next((stencil for stencil in _candidates(shapes, step) if all(map(allowed, stencil.bumps))), None)
+    return next((stencil for stencil in _candidates(design, step) if all(map(allowed, stencil.bumps))), None)
 
 
-def _candidates(shapes: Shapes, step: float) -> Iterator[Stencil]:
+def _candidates(design: Design, step: float) -> Iterator[Stencil]:
     for _ in range(_MOST_SHRINKS):
-        yield from (Stencil(shapes.usual, share * step) for share in _CENTRAL_SHARES)
-        yield from (Stencil(shapes.one_sided, side * step) for side in (1, -1))
+        yield from (Stencil(design.usual, share * step) for share in _CENTRAL_SHARES)
+        yield from (Stencil(design.one_sided, side * step) for side in (1, -1))
         step /= 8
 
 

@@ -1,0 +1,36 @@
+"""How the Greeks' pass draws its paths."""
+
+import numpy as np
+
+from mcx._engine.choose import make_plan
+from mcx._engine.greeks.reach import deviations, time_to_barrier
+from mcx._engine.plan import Plan, Tilt
+from mcx._engine.tilt import known_tilt, search_tilt, standing_tilt
+from mcx._engine.workers import Runner
+from mcx._trades.trade import Trade
+
+# In standard deviations. Few paths touch a barrier while it is farther than this.
+_OUT_OF_REACH = 2.0
+
+
+def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Plan:
+    """Whatever method priced the trade, Greeks need the smoothest payoff and the most even points."""
+    automatic = trade.method is None and "sobol" in priced.method
+    plan = (priced if automatic else make_plan(Trade(), priced.product, priced.grid)).with_controls(())
+    if plan.frame.direction is not None:
+        # From the anchor on, the held coordinate moves every date alike, just as a bump of the spot does.
+        anchor = time_to_barrier(plan, float(deviations(plan)[0]), _OUT_OF_REACH)
+        plan = plan.but(anchor=anchor, tilt=Tilt())
+    elif automatic:
+        return plan
+    tilt = known_tilt(plan)
+    if tilt is None and (not automatic or _is_far(priced.tilt)):
+        found = search_tilt(plan, key, runner)
+        tilt = found if _is_far(found) else None
+    tilt = tilt or standing_tilt(plan)
+    return plan.with_tilt(tilt) if tilt else plan
+
+
+def _is_far(tilt: Tilt) -> bool:
+    """Whether it aims at rare paths."""
+    return bool(np.abs(tilt.shift).max(initial=0) > 1 or np.max(tilt.widening, initial=1) > 1.5)
