@@ -5,6 +5,7 @@ import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -66,7 +67,7 @@ def extension(source):
     return Extension(
         f"mcx._core.{source.stem}",
         [source.as_posix(), *(["csrc/dispatch.c"] if source.stem == "dispatch" else [])],
-        include_dirs=["csrc"],
+        include_dirs=["csrc", numpy.get_include()],
         depends=C_FILES,
         extra_compile_args=[] if os.name == "nt" else ["-O1", "-g0"],
     )

@@ -13,22 +13,42 @@ from mcx._trades.notes import TradeError
 from mcx._version import __version__
 
 if TYPE_CHECKING:
+    from mcx import plot, random, timeseries
     from mcx._engine.result import Result
+    from mcx._toolkit.integrate import Integral, integrate
+    from mcx._toolkit.simulate import simulate
+    from mcx._toolkit.studies import compare, convergence
     from mcx._workbook import price_workbook
 
 __all__ = [
+    "Integral",
     "Result",
     "TradeError",
     "WorkbookError",
     "__version__",
+    "compare",
+    "convergence",
+    "integrate",
+    "plot",
     "price",
     "price_workbook",
+    "random",
+    "simulate",
+    "timeseries",
 ]
 
 # Loaded on first use, to keep `import mcx` quick: each name, and the module that has it or is it.
 _LAZY = {
+    "Integral": "mcx._toolkit.integrate",
     "Result": "mcx._engine.result",
+    "compare": "mcx._toolkit.studies",
+    "convergence": "mcx._toolkit.studies",
+    "integrate": "mcx._toolkit.integrate",
+    "plot": "mcx.plot",
     "price_workbook": "mcx._workbook",
+    "random": "mcx.random",
+    "simulate": "mcx._toolkit.simulate",
+    "timeseries": "mcx.timeseries",
 }
 
 if not TYPE_CHECKING:

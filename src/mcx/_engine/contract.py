@@ -29,10 +29,10 @@ def product_name(trade: Trade) -> str:
     return trade.product or ("formula" if trade.payoff else "european")
 
 
-def read_contract(trade: Trade) -> Contract:
-    """Raises TradeError if the trade cannot be priced."""
-    name = product_name(trade)
-    product_class, model_class = PRODUCTS[name], MODELS[trade.model or "gbm"]
+def read_contract(trade: Trade, product_class: type[Product] | None = None) -> Contract:
+    """As the product that the trade names, unless another is given. Raises TradeError if it cannot be priced."""
+    product_class = product_class or PRODUCTS[product_name(trade)]
+    name, model_class = product_class.name, MODELS[trade.model or "gbm"]
     if trade.product is None and name == "european":
         _refuse_foreign_terms(trade)
     if trade.expiry is not None and trade.expiry < 0 and name != "stock":

@@ -1,0 +1,114 @@
+"""What `mcx compare` and `mcx convergence` share: the one row that they study, and the picture that they save."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mcx._cli.options import FileCommand, read
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from mcx._sheets.trades import ReadTable, Trades
+    from mcx._toolkit.subject import Subject
+
+_MOST_LISTED = 10
+
+
+class StudyCommand(FileCommand):
+    """A command whose function takes `plot` and `**options`, and hands the options to `read_subject`."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Here --id picks a row, where elsewhere it would fill a column.
+        self.params = [
+            click.Option(["--id", "wanted_id"], metavar="ID", help="The trade to study, unless FILE has only one."),
+            click.Option(["--row", "wanted_row"], type=int, metavar="N", help="Or its row number in the sheet."),
+            click.Option(
+                ["--plot"],
+                type=click.Path(dir_okay=False, path_type=Path),
+                callback=_check_picture,
+                help="Also draw the result, in a .png, .svg or .pdf file.",
+            ),
+            *(parameter for parameter in self.params if parameter.name != "id"),
+        ]
+
+
+def read_subject(wanted_id: str | None, wanted_row: int | None, **options: Any) -> tuple[str, "Subject"]:
+    """The trade, and what to call it."""
+    from mcx._run import run_settings
+    from mcx._toolkit.subject import Subject
+
+    trades = read(**options)
+    table, row = _find(trades, wanted_id, wanted_row)
+    for notice in trades.notices:
+        _remark(notice)
+    run = run_settings(trades.request.given, trades.settings)
+    return _name(table, row), Subject.of_row(table.reading, row, run, cell_name=table.layout.address, as_flags=True)
+
+
+def _remark(text: str) -> None:
+    from mcx._cli.terminal import open_console, plain
+
+    open_console(stderr=True).print(plain(text))
+
+
+def _name(table: "ReadTable", row: int) -> str:
+    return table.trade_name(row) or f"row {table.layout.rows[row] + 1}"
+
+
+def _find(trades: "Trades", wanted_id: str | None, wanted_row: int | None) -> tuple["ReadTable", int]:
+    rows = [(table, row) for table in trades.tables for row in range(table.reading.book.size)]
+    found = [(table, row) for table, row in rows if wanted_row in (None, table.layout.rows[row] + 1)]
+    if wanted_id is not None:
+        names = [table.trade_name(row) for table, row in found]
+        # Case counts only if it has to.
+        matches = [name == wanted_id if wanted_id in names else name.casefold() == wanted_id.casefold() for name in names]
+        found = [place for place, matched in zip(found, matches, strict=True) if matched]
+    if len(found) == 1:
+        return found[0]
+    wanted = {"id": wanted_id, "row number": wanted_row}
+    asked = " and ".join(f"the {name} {value!r}" for name, value in wanted.items() if value is not None)
+    if found and asked:
+        places = _listed([f"{table.layout.sheet.name} row {table.layout.rows[row] + 1}" for table, row in found])
+        raise click.UsageError(f"{len(found):,} trades have {asked} ({places}): choose one with --row or --sheet")
+    fault = f"no trade has {asked}" if asked else "choose a trade with --id or --row"
+    raise click.UsageError(f"{fault}; the file has {_listed([_name(*place) for place in rows])}")
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(map(repr, names[:_MOST_LISTED])) + more
+
+
+def _check_picture(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+    """Before the work, so that none of it is lost."""
+    if path is None:
+        return None
+    from mcx.plot._canvas import require_matplotlib
+
+    if path.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
+        raise click.BadParameter(f"{path} is not a picture: end the name in .png, .svg or .pdf")
+    if not path.parent.is_dir():
+        raise click.BadParameter(f"there is no folder {path.parent}")
+    try:
+        require_matplotlib()
+    except ImportError as error:
+        raise click.BadParameter(str(error)) from None
+    return path
+
+
+def save_picture(path: Path, title: str, draw: Callable[["Axes"], object]) -> None:
+    """Without pyplot, so that no display is needed."""
+    from matplotlib.figure import Figure
+
+    from mcx.plot._canvas import figure_options
+
+    figure = Figure(**figure_options())
+    ax = figure.add_subplot()
+    draw(ax)
+    ax.set_title(title, parse_math=False)
+    figure.savefig(path, dpi=150)
+    _remark(f"Wrote {path}")

@@ -1,0 +1,1 @@
+"""The toolkit: paths, integrals and studies of the methods, on the engine that prices."""
