@@ -46,7 +46,9 @@ def simulate_ar1(
     if start is None and abs(phi) >= 1:
         raise ValueError(f"phi is {phi:g}, so the series has no stationary law to start from: give start")
     shocks = number("noise", noise, 0) * normals((*series, length + 1), seed=seed)
-    shocks[..., 0] = shocks[..., 0] / math.sqrt(1 - phi * phi) if start is None else number("start", start) - mean
+    shocks[..., 0] = (
+        shocks[..., 0] / math.sqrt(1 - phi * phi) if start is None else number("start", start) - mean
+    )
     return np.asarray(mean + lfilter([1.0], [1.0, -phi], shocks)[..., 1:])
 
 
@@ -80,12 +82,18 @@ def simulate_garch(
     returns, variances : numpy.ndarray
         Each r, and the h that it was drawn with.
     """
-    omega, beta, alphas = number("omega", omega, 0), number("beta", beta, 0), finite_array("alpha", alpha).ravel()
+    omega, beta, alphas = (
+        number("omega", omega, 0),
+        number("beta", beta, 0),
+        finite_array("alpha", alpha).ravel(),
+    )
     if not len(alphas) or alphas.min() < 0:
         raise ValueError(f"alpha is {alpha!r}: give one or more numbers that are 0 or more")
     persistence, lags = float(alphas.sum()) + beta, len(alphas)
     if variance is None and persistence >= 1:
-        raise ValueError(f"alpha and beta add up to {persistence:g}, so there is no long-run variance: give variance")
+        raise ValueError(
+            f"alpha and beta add up to {persistence:g}, so there is no long-run variance: give variance"
+        )
     first = omega / (1 - persistence) if variance is None else number("variance", variance, 0)
     shocks = normals(size, seed=seed)
     # Time runs along the first axis here, so that each period is one row.
@@ -159,7 +167,9 @@ def fit_garch(prices: ArrayLike, *, drift: float | None = None) -> dict[str, Any
         raise ValueError("prices have no volatility to fit: their returns are all the same")
     fit = arch_model(returns / scale, rescale=False).fit(disp="off", show_warning=False)
     if fit.convergence_flag:
-        raise ValueError(f"GARCH could not be fitted ({fit.optimization_result.message}): check prices for outliers")
+        raise ValueError(
+            f"GARCH could not be fitted ({fit.optimization_result.message}): check prices for outliers"
+        )
     deviations, premium = scale * np.asarray(fit.conditional_volatility), 0.0
     if drift is not None:
         premium = float(np.mean((returns - number("drift", drift) / _DAYS) / deviations + deviations / 2))
@@ -174,7 +184,12 @@ def fit_garch(prices: ArrayLike, *, drift: float | None = None) -> dict[str, Any
 
 
 def _log_returns(prices: Any, least: int) -> Floats:
-    if getattr(getattr(prices, "index", None), "inferred_type", None) in ("datetime64", "datetime", "date", "period"):
+    if getattr(getattr(prices, "index", None), "inferred_type", None) in (
+        "datetime64",
+        "datetime",
+        "date",
+        "period",
+    ):
         prices = prices.sort_index(kind="stable")
     values = finite_array("prices", prices).squeeze()
     if values.ndim > 1 or values.size < least:

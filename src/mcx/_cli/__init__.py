@@ -3,6 +3,8 @@
 import click
 
 from mcx._cli.check import check
+from mcx._cli.compare import compare
+from mcx._cli.convergence import convergence
 from mcx._cli.exits import Commands
 from mcx._cli.price import price
 from mcx._cli.template import template
@@ -20,7 +22,7 @@ def _show_version(context: click.Context, _: click.Parameter, asked: bool) -> No
 @click.group(
     "mcx",
     cls=Commands,
-    commands=[price, check, template],
+    commands=[price, check, template, compare, convergence],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.option(

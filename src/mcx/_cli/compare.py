@@ -7,7 +7,17 @@ import click
 
 from mcx._cli.study import StudyCommand, read_subject, save_picture
 
-_TITLES = ("method", "price", "std_error", "paths", "time (s)", "variance_ratio", "gain", "paths_needed", "message")
+_TITLES = (
+    "method",
+    "price",
+    "std_error",
+    "paths",
+    "time (s)",
+    "variance_ratio",
+    "gain",
+    "paths_needed",
+    "message",
+)
 
 
 @click.command(cls=StudyCommand, short_help="Price one trade by each method, and compare them.")
@@ -42,6 +52,8 @@ def compare(plot: Path | None, **options: Any) -> None:
     console.print(plain(name, "bold"))
     show_table(console, _TITLES, rows, numeric=_TITLES[1:-1])
     if bias := frame["bias"].max():
-        console.print(f"Each price may also have a bias of up to {bias:.2g}, which more paths would not remove.")
+        console.print(
+            f"Each price may also have a bias of up to {bias:.2g}, which more paths would not remove."
+        )
     if plot:
         save_picture(plot, name, lambda ax: comparison(frame, ax=ax))

@@ -24,8 +24,12 @@ class StudyCommand(FileCommand):
         super().__init__(*args, **kwargs)
         # Here --id picks a row, where elsewhere it would fill a column.
         self.params = [
-            click.Option(["--id", "wanted_id"], metavar="ID", help="The trade to study, unless FILE has only one."),
-            click.Option(["--row", "wanted_row"], type=int, metavar="N", help="Or its row number in the sheet."),
+            click.Option(
+                ["--id", "wanted_id"], metavar="ID", help="The trade to study, unless FILE has only one."
+            ),
+            click.Option(
+                ["--row", "wanted_row"], type=int, metavar="N", help="Or its row number in the sheet."
+            ),
             click.Option(
                 ["--plot"],
                 type=click.Path(dir_okay=False, path_type=Path),
@@ -46,7 +50,9 @@ def read_subject(wanted_id: str | None, wanted_row: int | None, **options: Any) 
     for notice in trades.notices:
         _remark(notice)
     run = run_settings(trades.request.given, trades.settings)
-    return _name(table, row), Subject.of_row(table.reading, row, run, cell_name=table.layout.address, as_flags=True)
+    return _name(table, row), Subject.of_row(
+        table.reading, row, run, cell_name=table.layout.address, as_flags=True
+    )
 
 
 def _remark(text: str) -> None:
@@ -65,15 +71,22 @@ def _find(trades: "Trades", wanted_id: str | None, wanted_row: int | None) -> tu
     if wanted_id is not None:
         names = [table.trade_name(row) for table, row in found]
         # Case counts only if it has to.
-        matches = [name == wanted_id if wanted_id in names else name.casefold() == wanted_id.casefold() for name in names]
+        matches = [
+            name == wanted_id if wanted_id in names else name.casefold() == wanted_id.casefold()
+            for name in names
+        ]
         found = [place for place, matched in zip(found, matches, strict=True) if matched]
     if len(found) == 1:
         return found[0]
     wanted = {"id": wanted_id, "row number": wanted_row}
     asked = " and ".join(f"the {name} {value!r}" for name, value in wanted.items() if value is not None)
     if found and asked:
-        places = _listed([f"{table.layout.sheet.name} row {table.layout.rows[row] + 1}" for table, row in found])
-        raise click.UsageError(f"{len(found):,} trades have {asked} ({places}): choose one with --row or --sheet")
+        places = _listed(
+            [f"{table.layout.sheet.name} row {table.layout.rows[row] + 1}" for table, row in found]
+        )
+        raise click.UsageError(
+            f"{len(found):,} trades have {asked} ({places}): choose one with --row or --sheet"
+        )
     fault = f"no trade has {asked}" if asked else "choose a trade with --id or --row"
     raise click.UsageError(f"{fault}; the file has {_listed([_name(*place) for place in rows])}")
 

@@ -74,11 +74,16 @@ class Result:
         error = self.std_error
         lines = [("price", with_error(self.price, error))]
         if error or self.bias:
-            lines.append(("interval", f"{_rounded(self.ci_low, error)} to {_rounded(self.ci_high, error)}"))
+            lines.append(
+                (
+                    "interval",
+                    f"{rounded_to_error(self.ci_low, error)} to {rounded_to_error(self.ci_high, error)}",
+                )
+            )
         if self.bias:
             lines.append(("bias", f"{self.bias:.2g}"))
         if self.closed_form is not None:
-            lines.append(("closed form", _rounded(self.closed_form, error)))
+            lines.append(("closed form", rounded_to_error(self.closed_form, error)))
         if self.value is not None:
             lines.append(
                 ("value", with_error(self.value, error * abs(self.value / self.price) if self.price else 0))
@@ -102,7 +107,7 @@ class Result:
         return f"<table>{''.join(rows)}</table>"
 
 
-def _rounded(value: float, error: float) -> str:
+def rounded_to_error(value: float, error: float) -> str:
     """To the place of the error's second digit."""
     if not error:
         return f"{value:.10g}"
@@ -115,4 +120,8 @@ def _rounded(value: float, error: float) -> str:
 
 def with_error(value: float, error: float) -> str:
     # Plain ASCII, because a Windows console may not have the plus-minus sign.
-    return f"{_rounded(value, error)} +/- {_rounded(error, error)}" if error else _rounded(value, error)
+    return (
+        f"{rounded_to_error(value, error)} +/- {rounded_to_error(error, error)}"
+        if error
+        else rounded_to_error(value, error)
+    )

@@ -20,7 +20,9 @@ def whole(name: str, value: object, least: int = 1) -> int:
 def number(name: str, value: object, least: float = -math.inf, most: float = math.inf) -> float:
     if isinstance(value, Real) and math.isfinite(value) and least <= float(value) <= most:
         return float(value)
-    limits = f" from {least:g} to {most:g}" if most < math.inf else f", {least:g} or more" * (least > -math.inf)
+    limits = (
+        f" from {least:g} to {most:g}" if most < math.inf else f", {least:g} or more" * (least > -math.inf)
+    )
     raise ValueError(f"{name} is {value!r}: give a finite number{limits}")
 
 
@@ -40,7 +42,9 @@ def finite_array(name: str, values: ArrayLike) -> Floats:
     try:
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):
-        raise ValueError(f"{name} is not an array of numbers: give numbers only, in rows of one length") from None
+        raise ValueError(
+            f"{name} is not an array of numbers: give numbers only, in rows of one length"
+        ) from None
     if not np.isfinite(array).all():
         raise ValueError(f"{name} holds {array[~np.isfinite(array)][0]}: every entry must be a finite number")
     return array

@@ -70,7 +70,11 @@ class Cubature(ABC):
         """The samples' mean, and their centred sums of squares and cubes in units."""
         first, second, third = self._powers.tolist()
         gap = first / self._seen
-        return self._origin + self._unit * gap, max(second - gap * first, 0.0), third - gap * (3 * second - 2 * gap * first)
+        return (
+            self._origin + self._unit * gap,
+            max(second - gap * first, 0.0),
+            third - gap * (3 * second - 2 * gap * first),
+        )
 
     def _spans(self, count: int) -> Iterator[tuple[int, int]]:
         length = max(_AT_ONCE // (self._dim * LANES), 1) * LANES
@@ -117,7 +121,9 @@ class Independent(Cubature):
 
     def _estimate(self) -> Estimate:
         mean, squares, _ = self._moments()
-        return Estimate(mean, self._unit * math.sqrt(squares / (self.count * (self.count - 1))), self.count - 1)
+        return Estimate(
+            mean, self._unit * math.sqrt(squares / (self.count * (self.count - 1))), self.count - 1
+        )
 
 
 class Replicated(Cubature):
@@ -145,7 +151,9 @@ class Replicated(Cubature):
             for replicate, (key, warp) in enumerate(zip(self._keys, self._warps, strict=True)):
                 points = cube_points(key, first, length, self._dim, self._points)
                 if "stratified" in self._method:
-                    points[:, 0] = (first - self.count + np.arange(length) + points[:, 0]) / (count - self.count)
+                    points[:, 0] = (first - self.count + np.arange(length) + points[:, 0]) / (
+                        count - self.count
+                    )
                 bent = points * warp
                 weights = (1 + warp - 2 * bent).prod(axis=1)
                 values = self._sample(np.clip(points + bent * (1 - points), _EDGE, 1 - _EDGE))

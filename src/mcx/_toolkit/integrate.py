@@ -161,10 +161,14 @@ def _converge(sample: Cubature, settings: Trade, most_paths: int, dim: int) -> E
 
 def _warnings(sample: Cubature, settings: Trade, found: Estimate) -> list[str]:
     if found.doubt is Doubt.UNIFORM:
-        return [f"{_DOUBTS[found.doubt]} ({sample.paths:,} points), so the error is a guess: check f, or give more paths"]
+        return [
+            f"{_DOUBTS[found.doubt]} ({sample.paths:,} points), so the error is a guess: check f, or give more paths"
+        ]
     texts = []
     if found.doubt:
-        texts.append(f"{_DOUBTS[found.doubt]} ({sample.paths:,} points), so the error may be understated: give more paths")
+        texts.append(
+            f"{_DOUBTS[found.doubt]} ({sample.paths:,} points), so the error may be understated: give more paths"
+        )
     if not settings.paths and found.error > (tolerance := _tolerance(sample, settings, found)):
         texts.append(
             f"stopped at {sample.paths:,} points with a standard error of {found.error:.3g}, over the tolerance of "

@@ -106,19 +106,25 @@ def _as_draws(normals: ArrayLike) -> Floats:
     except ValueError as error:
         raise TradeError(str(error)) from None
     if draws.ndim > 3 or not draws.size:
-        raise TradeError(f"normals has the shape {draws.shape}: give (steps,), (paths, steps) or (paths, steps, factors)")
+        raise TradeError(
+            f"normals has the shape {draws.shape}: give (steps,), (paths, steps) or (paths, steps, factors)"
+        )
     return np.atleast_3d(draws)
 
 
 def _completed(trade: Trade, given: Floats | None) -> Trade:
     if trade.expiry is not None and trade.expiry < 0:
-        raise TradeError(f"expiry is {trade.expiry:g} years, in the past: check it and valuation_date", "expiry")
+        raise TradeError(
+            f"expiry is {trade.expiry:g} years, in the past: check it and valuation_date", "expiry"
+        )
     trade = replace(trade, rate=trade.rate or 0.0)
     if given is None:
         return trade
     paths, steps, _ = given.shape
     if (trade.paths or paths) != paths or (trade.steps or steps) != steps:
-        raise TradeError(f"normals has {paths:,} path(s) of {steps:,} step(s): make paths and steps agree, or omit them")
+        raise TradeError(
+            f"normals has {paths:,} path(s) of {steps:,} step(s): make paths and steps agree, or omit them"
+        )
     if chosen_method(trade):
         raise TradeError("method has nothing to draw when normals is given: leave one of them out", "method")
     return replace(trade, paths=paths, steps=trade.steps or (None if trade.fixings else steps))
@@ -157,7 +163,7 @@ def _strata(trade: Trade, count: int, method: Method) -> int:
     strata = trade.strata or max(count // each, 1)
     if count % (each * strata):
         raise TradeError(
-            f"paths is {count:,}, which would fill the strata unevenly: use a multiple of {each * (trade.strata or 1):,}",
+            f"paths is {count:,}, which fills the strata unevenly: use a multiple of {each * (trade.strata or 1):,}",
             "paths",
         )
     return strata

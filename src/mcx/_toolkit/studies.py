@@ -202,7 +202,9 @@ def repeat_runs(subject: Subject, sizes: Iterable[int] | None, runs: int) -> pd.
         raise ValueError("sizes is empty: list the numbers of paths, or leave it out")
     with progress_bar("Repeating", subject.run.progress) as show:
         for done, count in enumerate(counts, 1):
-            variants = [replace(trade, paths=count, stream=f"{subject.key}/{count}/{run}") for run in range(runs)]
+            variants = [
+                replace(trade, paths=count, stream=f"{subject.key}/{count}/{run}") for run in range(runs)
+            ]
             rows.append(_summary(quiet.price(variants)))
             if show:
                 show(sum(counts[:done]) / sum(counts))
@@ -236,4 +238,10 @@ def times_text(ratio: float) -> str:
     """A gain, to the two or three digits that mean anything."""
     if math.isinf(ratio):
         return "exact"
-    return f"{float(f'{ratio:.3g}'):,.0f}" if 100 <= ratio < 1e9 else f"{ratio:.2g}" if ratio < 10 else f"{ratio:.3g}"
+    return (
+        f"{float(f'{ratio:.3g}'):,.0f}"
+        if 100 <= ratio < 1e9
+        else f"{ratio:.2g}"
+        if ratio < 10
+        else f"{ratio:.3g}"
+    )

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,11 +39,21 @@ class Subject:
     @classmethod
     def of_row(cls, reading: Reading, row: int, run: RunSettings, **wording: Any) -> "Subject":
         """`wording` is passed on to `describe`."""
-        book, described = reading.book, partial(describe, row=row, reading=reading, **wording)
+
+        def described(notes: Iterable[Note]) -> str:
+            return describe(notes, row, reading, **wording)
+
+        book = reading.book
         if errors := book.errors.get(row):
             raise TradeError(described(errors), errors[0].column, errors[0].missing)
         trade = book.trade(row)
-        return cls(trade, run, int(stream_keys(_book_of([trade]), run.seed)[0]), book.warnings.get(row, ()), described)
+        return cls(
+            trade,
+            run,
+            int(stream_keys(_book_of([trade]), run.seed)[0]),
+            book.warnings.get(row, ()),
+            described,
+        )
 
     def refusal(self, note: Note) -> TradeError:
         return TradeError(self.describe([note]), note.column, note.missing)
@@ -69,7 +78,9 @@ class Subject:
 def _book_of(trades: list[Trade]) -> Book:
     cells = {name: [getattr(trade, name) for trade in trades] for name in _COLUMNS}
     columns = {name: _column(values) for name, values in cells.items() if any(v is not None for v in values)}
-    return Book(len(trades), columns, own_columns={row: trade.own_columns for row, trade in enumerate(trades)})
+    return Book(
+        len(trades), columns, own_columns={row: trade.own_columns for row, trade in enumerate(trades)}
+    )
 
 
 def _column(values: list[Any]) -> NDArray[Any]:

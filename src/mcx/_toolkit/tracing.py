@@ -16,12 +16,16 @@ from mcx._toolkit.blocks import blocks_for, to_blocks, to_rows
 _TASK_WORK = 1 << 17
 
 
-def trace_state(plan: Plan, key: int, count: int, cells: list[int], threads: int | None, shocks: Floats | None) -> Floats:
+def trace_state(
+    plan: Plan, key: int, count: int, cells: list[int], threads: int | None, shocks: Floats | None
+) -> Floats:
     """Those rows of the state for each path. `shocks`, with a row for each path, stand in for the plan's draws."""
 
     def traced(job: Job, first: int, size: int, mirrored: bool) -> Floats:
         given = None if shocks is None else to_blocks(shocks[first : first + size])
-        blocks = run.trace(job, key, first // LANES, blocks_for(size), mirrored=mirrored, paths=True, given_shocks=given)
+        blocks = run.trace(
+            job, key, first // LANES, blocks_for(size), mirrored=mirrored, paths=True, given_shocks=given
+        )
         return blocks["state"][:, cells]
 
     return _gather(plan, count, len(cells), threads, traced)

@@ -67,7 +67,7 @@ class BitGenerator(np.random.BitGenerator):
         # NumPy 1 would look the class up by name, among its own.
         return type(self), (self.seed_seq,), self.state
 
-    def __setstate__(self, state: Mapping[str, Any]) -> None:  # type: ignore[override]
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
         self.state = state
 
 

@@ -12,7 +12,7 @@ from mcx._toolkit.arguments import finite_array, number, one_of, positive
 from mcx.random._generator import Seed, Size, default_rng, shape_of
 
 _PROPOSALS_AT_ONCE = 1 << 20
-_LEAST_ACCEPTANCE = 1e-6
+_LEAST_ACCEPTANCE = 1e-5
 _ROUNDING = 1e-9
 
 
@@ -50,15 +50,21 @@ def inversion(
     drawn = default_rng(seed).random(shape_of(size))
     if not hasattr(law, "ppf"):
         if (lower, upper) != (-math.inf, math.inf):
-            raise ValueError("lower and upper need a distribution of scipy.stats, not a bare quantile function")
+            raise ValueError(
+                "lower and upper need a distribution of scipy.stats, not a bare quantile function"
+            )
         return np.asarray(law(drawn), dtype=np.float64)
     distribution: Any = law
     # Far to the right the distribution function rounds to 1, but its complement keeps its digits.
     from_right = distribution.cdf(lower) > 0.5
-    forward, back = (distribution.sf, distribution.isf) if from_right else (distribution.cdf, distribution.ppf)
+    forward, back = (
+        (distribution.sf, distribution.isf) if from_right else (distribution.cdf, distribution.ppf)
+    )
     start, end = forward(lower), forward(upper)
     if not (lower < upper and abs(end - start) > 0):
-        raise ValueError(f"the law has no probability from lower {lower:g} to upper {upper:g}: widen the interval")
+        raise ValueError(
+            f"the law has no probability from lower {lower:g} to upper {upper:g}: widen the interval"
+        )
     return np.asarray(np.clip(back(start + (end - start) * drawn), lower, upper), dtype=np.float64)
 
 
@@ -128,7 +134,7 @@ def rejection(
     Raises
     ------
     ValueError
-        If a draw shows that the bound is too small, or fewer than one in a million is accepted.
+        If a draw shows that the bound is too small, or fewer than one in 100,000 is accepted.
     """
     rng, shape, bound = default_rng(seed), shape_of(size), positive("bound", bound)
     kept, found, tried = [np.empty(0)], 0, 0

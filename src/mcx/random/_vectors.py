@@ -29,7 +29,7 @@ def cholesky(matrix: ArrayLike) -> Floats:
     values, vectors = np.linalg.eigh(matrix / np.outer(scales, scales))
     if values[0] < -_ROUNDING:
         raise ValueError(
-            f"the matrix is not positive semidefinite (its smallest eigenvalue is {np.linalg.eigvalsh(matrix)[0]:.4g}): "
+            f"the matrix is not positive semidefinite (it has the eigenvalue {np.linalg.eigvalsh(matrix)[0]:.4g}): "
             "correct it, or repair it with nearest_correlation"
         )
     # Gram-Schmidt on the rows of a square root: elimination on the matrix itself would divide by rounding errors.
@@ -74,7 +74,9 @@ def gaussian_copula(correlation: ArrayLike, size: Size, *, seed: Seed = 0) -> Fl
     return np.asarray(ndtr(correlated_normals(correlation, size, seed=seed)))
 
 
-def student_copula(correlation: ArrayLike, size: Size, *, degrees_of_freedom: float, seed: Seed = 0) -> Floats:
+def student_copula(
+    correlation: ArrayLike, size: Size, *, degrees_of_freedom: float, seed: Seed = 0
+) -> Floats:
     """Uniforms that depend on each other as Student's t variables do, whose extremes come together.
 
     Parameters
@@ -93,7 +95,13 @@ def student_copula(correlation: ArrayLike, size: Size, *, degrees_of_freedom: fl
 
 
 def brownian_bridge(
-    times: ArrayLike, size: Size, *, start: ArrayLike = 0.0, end: ArrayLike = 0.0, vol: float = 1.0, seed: Seed = 0
+    times: ArrayLike,
+    size: Size,
+    *,
+    start: ArrayLike = 0.0,
+    end: ArrayLike = 0.0,
+    vol: float = 1.0,
+    seed: Seed = 0,
 ) -> Floats:
     """Brownian paths that are tied down at the first and last of `times`.
 
