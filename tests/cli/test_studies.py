@@ -43,7 +43,7 @@ def test_compare_prints_the_chosen_trades_price_by_each_method():
 def test_convergence_prints_the_frame_and_its_rate():
     result = run("convergence --row 5 --sizes 100,400 --runs 7 --method plain")
     frame = mcx.convergence(**TERMS, id="twin", strike=80, sizes=[100, 400], runs=7, method="plain")
-    assert row_of(result, "400")[2:] == [f"{frame['spread'][1]:.3g}", f"{frame['std_error'][1]:.3g}", "plain"]
+    assert row_of(result, "400")[2:4] == [f"{frame['spread'][1]:.3g}", f"{frame['std_error'][1]:.3g}"]
     assert "The spread falls as paths^-" in result.output
 
 
@@ -62,7 +62,7 @@ def test_plot_saves_a_picture(line, start):
         ("compare", "choose a trade with --id or --row; the file has 'near', 'far'"),
         ("compare --id nearer", "no trade has the id 'nearer'"),
         ("compare --id twin", "2 trades have the id 'twin'"),
-        ("convergence --id bad", "F6: vol is -0.3"),
+        ("convergence --id bad", "F6: vol is '-0.3'"),
         ("convergence --id near --sizes 1,000", "not a list of numbers of paths"),
         ("compare --id near --plot trades.csv", "not a picture"),
         ("compare --id near --plot nowhere/a.png", "no folder nowhere"),

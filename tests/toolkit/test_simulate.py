@@ -75,10 +75,12 @@ def test_the_callers_normals_drive_each_scheme(scheme):
     )
 
 
-def test_the_callers_normals_have_a_last_axis_for_the_assets():
+def test_the_callers_normals_are_correlated_by_the_cholesky_factor():
     normals = np.random.default_rng(0).normal(size=(3, 4, 2))
-    paths = mcx.simulate(model="bachelier", spot=[0, 0], vol=[2, 4], correlation=0, expiry=1, normals=normals)
-    np.testing.assert_allclose(np.diff(paths, axis=1), normals * [1, 2], atol=1e-12)
+    paths = mcx.simulate(
+        model="bachelier", spot=[0, 0], vol=[2, 4], correlation=0.6, expiry=1, normals=normals
+    )
+    np.testing.assert_allclose(np.diff(paths, axis=1), normals @ [[1, 0.6], [0, 0.8]] * [1, 2], atol=1e-12)
 
 
 def test_the_paths_depend_on_the_seed_but_not_on_their_number_or_the_threads():

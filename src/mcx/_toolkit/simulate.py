@@ -24,6 +24,7 @@ from mcx._toolkit.subject import Subject
 from mcx._toolkit.tracing import trace_state
 from mcx._trades.notes import TradeError
 from mcx._trades.trade import Trade
+from mcx.random import cholesky
 
 _DEFAULT_PATHS = 1000
 _NEED_A_PAYOFF = frozenset({"control", "importance", "truncated", "conditional"})
@@ -58,7 +59,7 @@ def simulate(*, normals: ArrayLike | None = None, **trade: Unpack[Keywords]) -> 
     normals
         The caller's own independent standard normals, in place of random ones, shaped (steps,) for one path or
         (paths, steps). A model that draws several for each step, as with several assets, needs a last axis for
-        them. The shape then stands in for ``paths`` and ``steps``.
+        them; assets are correlated by the Cholesky factor. The shape stands in for ``paths`` and ``steps``.
     **trade
         As for `mcx.price`: ``spot``, ``expiry``, the ``model`` and its parameters, and any of these.
 
@@ -183,4 +184,14 @@ def _as_shocks(given: Floats, plan: Plan) -> Floats:
             f"normals has {given.shape[2]} for each step, but these paths draw {factors}: give the shape "
             f"({len(given)}, {steps}, {factors})"
         )
+    if plan.product.market.assets > 1:
+        given = _through_cholesky(given, plan.dynamics)
     return given.transpose(0, 2, 1).reshape(len(given), -1)
+
+
+def _through_cholesky(given: Floats, dynamics: Dynamics) -> Floats:
+    """The core correlates the assets through principal components; callers expect the textbook's triangle."""
+    assert dynamics.law is not None
+    loadings, matrix_of_step = dynamics.law.loadings, dynamics.law.matrix_of_step
+    turns = np.array([np.linalg.pinv(root, 1e-7) @ cholesky(root @ root.T) for root in loadings])
+    return np.asarray(np.einsum("sij,psj->psi", turns[matrix_of_step], given))
