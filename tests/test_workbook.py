@@ -39,6 +39,11 @@ def test_the_frame_holds_the_trades_and_their_prices_and_no_file_is_written(tmp_
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_the_frame_is_the_one_that_the_accessor_gives(tmp_path):
+    path = write_csv(tmp_path / "a.csv", [*TABLE, [*CALL[:-1], 0.3]])
+    pd.testing.assert_frame_equal(mcx.price_workbook(path), pd.read_csv(path).mc.price())
+
+
 def test_a_continental_file_gives_a_frame_of_numbers(tmp_path):
     (tmp_path / "a.csv").write_text("id;type;spot;strike;expiry;rate;vol\n007;call;42,00;40;0,5;10 %;0,2\n")
     frame = mcx.price_workbook(tmp_path / "a.csv")

@@ -50,6 +50,7 @@ def _table_frame(trades: Trades, table: PricedTable, for_excel: bool) -> pd.Data
         series = _series([_for_excel(value) for value in values] if for_excel else values)
         columns[_unused(header, list(columns))] = series
     columns.update(table.results)
+    columns["mc_message"] = [message or "" for message in table.results["mc_message"]]
     return pd.DataFrame(columns).astype({"mc_paths": "Int64"})
 
 
