@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import norm
 
 import mcx
+from mcx._models import MODELS
 
 ROOT = Path(__file__).parents[2]
 MARKET = {"spot": 100, "rate": 0.05, "vol": 0.2, "expiry": 1}
@@ -70,6 +71,31 @@ def test_a_formula_agrees_with_the_built_in_product_under_auto(own, shared, payo
     assert abs(formula.price - built_in.price) < 4 * math.hypot(formula.std_error, built_in.std_error)
 
 
+HESTON = {"vol": None, "v0": 0.04, "kappa": 1.5, "theta": 0.05, "vol_of_vol": 0.5, "rho": -0.6}
+JUMPS = {"jump_intensity": 0.7, "jump_mean": -0.1, "jump_vol": 0.15}
+PARAMETERS = {
+    "gbm": {},
+    "bachelier": {"vol": 20},
+    "cev": {"vol": 2, "beta": 0.5},
+    "heston": HESTON,
+    "merton": JUMPS,
+    "bates": HESTON | JUMPS,
+    "sabr": {"vol": 2, "beta": 0.5, "vol_of_vol": 0.4, "rho": -0.3},
+    "garch": {"garch_omega": 8e-6, "garch_alpha": 0.1, "garch_beta": 0.85},
+    "ou": {"vol": 20, "kappa": 1, "theta": 105},
+    "ito": {"drift": "rate * S", "diffusion": "vol * S"},
+}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_formula_works_under_every_model(model):
+    shared = {"model": model, **PARAMETERS[model], "fixings": 4, "rel_tolerance": 3e-3}
+    formula = price(payoff="MAX(AVERAGE(S) - 95, 0)", **shared)
+    built_in = price(product="asian", **CALL, **shared)
+    allowed = 4 * math.hypot(formula.std_error, built_in.std_error) + formula.bias + built_in.bias
+    assert abs(formula.price - built_in.price) < allowed
+
+
 def autocallable_by_quadrature(dates, coupon, rate=0.05, vol=0.2):
     """Carries the density of the log price of the notes still alive from date to date."""
     drift, deviation = (rate - vol**2 / 2) / dates, vol / math.sqrt(dates)
@@ -108,6 +134,13 @@ def test_rows_share_a_formula_and_keep_their_own_terms():
     assert priced.mc_price[:2].tolist() == pytest.approx([30, 75])
     assert priced.mc_status.tolist() == ["ok", "ok", "error"]
     assert "is empty on this row" in priced.mc_message[2]
+
+
+def test_greeks_move_a_market_column_whatever_its_header():
+    book = pd.DataFrame({"payoff": ["ST * r"], "r": 0.05})
+    priced = book.mc.price(spot=100, vol=0.2, expiry=1, greeks="delta;rho").iloc[0]
+    assert priced.mc_delta == pytest.approx(0.05, rel=0.01)
+    assert priced.mc_rho == pytest.approx(100, rel=0.01)
 
 
 def test_the_tolerance_follows_the_size_of_the_payoff_not_of_the_spot():
