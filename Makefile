@@ -29,6 +29,9 @@ format: $(VENV)/dev
 compare-formulas: $(VENV)/dev
 	MCX_LIBREOFFICE_FORMULAS=2000 $(BIN)/pytest -q tests/formula/test_libreoffice.py
 
+coverage-study: $(VENV)/dev
+	$(BIN)/python benchmarks/coverage_study.py
+
 clean:
 	rm -rf build dist $(VENV) src/*.egg-info src/mcx/_core/*.so
 
