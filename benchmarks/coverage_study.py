@@ -77,7 +77,7 @@ def write_table(name, rows):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--streams", type=int, default=2000)
+    parser.add_argument("--streams", type=int, default=1000)
     parser.add_argument(
         "--only", default="", help="a pattern for the cases' names; `auto` or `explicit` for a table"
     )

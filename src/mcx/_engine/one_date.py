@@ -17,7 +17,7 @@ from mcx._core.specs import Floats, JobSpec, LegSpec, ModelSpec, PayoffSpec, Sam
 from mcx._engine.construction import in_order
 from mcx._engine.estimate import MEANS, is_lopsided, replicate_estimates
 from mcx._engine.sample import REPLICATES
-from mcx._engine.stopping import DEFAULT_REL_TOLERANCE, WORTHLESS
+from mcx._engine.stopping import DEFAULT_REL_TOLERANCE, NEGLIGIBLE, WORTHLESS
 from mcx._engine.tilt import FARTHEST, WIDENING, one_date_shift
 from mcx._engine.workers import Runner
 from mcx._models.base import HELD, KEPT, Pays
@@ -204,7 +204,7 @@ def _converge(
             np.ascontiguousarray(by_row[:, :, MEANS])
         )
         tolerance = np.maximum(absolute[active], relative[active] * np.abs(price[active]))
-        done = (error[active] <= tolerance) & ~is_lopsided(skewness)
+        done = (error[active] <= np.maximum(tolerance, NEGLIGIBLE)) & ~is_lopsided(skewness)
         paths[active[done]] = REPLICATES * count
         active, moments = active[~done], by_row[~done].reshape(-1, _JOB.moments_size)
     return price, error, paths

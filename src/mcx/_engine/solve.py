@@ -36,7 +36,7 @@ def solve(trade: Trade, plan: Plan, goal: Goal, key: int, runner: Runner) -> tup
         plan, may_search = _better_tilt(trade, plan, pilot, 1.0, key, runner) or plan, False
     sample, measure = _begin(trade, plan, goal, key, runner, aimed)
     found = measure(sample)
-    shortfall = found.error / (goal.tolerance(found.value) or np.inf)
+    shortfall = found.error / goal.tolerance(found.value)
     if may_search and (better := _better_tilt(trade, plan, found, shortfall, key, runner)):
         sample, measure = _begin(trade, plan := better, goal, substream(key, "tilted"), runner, aimed)
         found = measure(sample)

@@ -15,6 +15,8 @@ from mcx._trades.trade import Trade
 DEFAULT_REL_TOLERANCE = 1e-3
 # The default tolerance of a nearly worthless trade, as a share of its scale.
 WORTHLESS = 1e-6
+# No tolerance is finer than this, so that a price that underflows to 0 can meet a relative one.
+NEGLIGIBLE = 1e-280
 # In steps of gbm: about half a minute of one core.
 DEFAULT_MOST_WORK = 8e9
 # How far to go past the tolerance for an interval that can be trusted.
@@ -40,7 +42,7 @@ class Goal(NamedTuple):
         return cls(trade.tolerance or 0.0, trade.rel_tolerance or 0.0, trade.paths, trade.max_paths)
 
     def tolerance(self, price: float) -> float:
-        return max(self.absolute, self.relative * abs(price))
+        return max(self.absolute, self.relative * abs(price), NEGLIGIBLE)
 
     def largest(self, simulation: Simulation) -> Size:
         per_sample = paths_in(simulation, Size(1, 1))
@@ -75,7 +77,7 @@ def converge(
         hopeless = found.doubt in (Doubt.UNPAID, Doubt.UNIFORM) and not patient
         if hopeless or (found.error <= tolerance and not (found.doubt and patient)):
             break
-        shortfall = min(found.error / tolerance, 1e9) if tolerance else 2.0
+        shortfall = min(found.error / tolerance, 1e9)
         count, ahead = _next_count(sample, goal, shortfall, found.doubt is not None)
         if count <= sample.size.count:
             break
