@@ -1,6 +1,7 @@
 /* The whole core as one translation unit. A file in builds/ names the table, then includes this. */
 #include "formula/machine.h"
 #include "engine/blocks.h"
+#include "exercise/duality.h"
 #include "maths/apply.h"
 #include "random/fill.h"
 
@@ -17,4 +18,10 @@ const mcx_kernels MCX_KERNEL_TABLE = {
     .trace_block = trace_block,
     .merge_moments = merge_moments,
     .run_formula = run_formula,
+    .draw_stored = draw_stored,
+    .survey_stored = survey_stored,
+    .settle_stored = settle_stored,
+    .regress_stored = regress_stored,
+    .solve_products = solve_products,
+    .duality_gaps = duality_gaps,
 };

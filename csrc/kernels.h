@@ -33,6 +33,17 @@ typedef struct {
                         double *memory, const mcx_trace *trace);
     void (*merge_moments)(const mcx_job *job, double *moments, double *other);
     void (*run_formula)(const mcx_formula *formula, const double *prices, double *scratch, double *result);
+
+    /* Early exercise: see exercise/training.h, least_squares.h and duality.h. */
+    void (*draw_stored)(const mcx_job *job, uint64_t key, uint64_t block, double *rows, double *memory);
+    void (*survey_stored)(const mcx_job *job, double *rows, double *memory, double *out);
+    double (*settle_stored)(const mcx_job *job, const double *table, int date, double *rows, size_t blocks,
+                            double *memory, double *values);
+    void (*regress_stored)(const mcx_job *job, const double *table, int date, double *rows, size_t blocks,
+                           double *memory, const double *values, size_t size, double *products);
+    double (*solve_products)(double *products, int size, int count, double *coefficients);
+    void (*duality_gaps)(const mcx_job *job, uint64_t key, uint64_t first, size_t count, int inner_blocks,
+                         double screen, double *memory, double *out);
 } mcx_kernels;
 
 enum { MCX_BASELINE, MCX_AVX2, MCX_AVX512 };

@@ -33,7 +33,7 @@ static mcx_path simulate_paths(const mcx_model *model, mcx_row *shocks, mcx_row 
     size_t steps = (size_t)model->steps, width = (size_t)model->width;
     mcx_row *held = rows + (steps + 1) * width;
     mcx_row *jumps = model->jumps.thresholds ? rows + path_rows(model) - (steps + 1) : NULL;
-    mcx_path path = {.model = model, .state = rows, .scratch = scratch};
+    mcx_path path = {.model = model, .state = rows, .shocks = shocks, .scratch = scratch};
     path.spare_shocks = shocks + (size_t)model->factors * steps;
     path.variance = model->watched ? held + 1 : NULL;
     path.before = model->watched && (jumps || model->dividends) ? held + 1 + steps : NULL;

@@ -13,8 +13,8 @@ typedef struct {
     /* Only on a watched path, a row for each step: its variance, and where it ended before any jump or
      * dividend. */
     mcx_row *variance, *before;
-    /* The factors that the model does not use, each a row for each step. */
-    mcx_row *spare_shocks;
+    /* The factors that the model uses and those that it does not, each a row for each step. */
+    mcx_row *shocks, *spare_shocks;
     /* Where the model held back noise whose size differs from path to path, its standard deviation; else
      * NULL. */
     const double *held;

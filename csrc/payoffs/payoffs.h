@@ -2,6 +2,7 @@
 #ifndef MCX_PAYOFFS_H
 #define MCX_PAYOFFS_H
 
+#include "../exercise/follow.h"
 #include "conditional_barrier.h"
 #include "continuous_barrier.h"
 #include "extremes.h"
@@ -19,6 +20,7 @@ static const struct {
     {"continuous_extreme", continuous_extreme_payoff},
     {"discrete_barrier", discrete_barrier_payoff},
     {"conditional_barrier", conditional_barrier_payoff},
+    {"exercise", exercise_payoff},
     {"continuous_barrier", continuous_barrier_payoff},
     {"formula", formula_payoff},
 };

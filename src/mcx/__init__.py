@@ -16,12 +16,14 @@ if TYPE_CHECKING:
     from mcx import plot, random, timeseries
     from mcx._engine.result import Result
     from mcx._toolkit.integrate import Integral, integrate
+    from mcx._toolkit.lsm import LeastSquares, lsm
     from mcx._toolkit.simulate import simulate
     from mcx._toolkit.studies import compare, convergence
     from mcx._workbook import price_workbook
 
 __all__ = [
     "Integral",
+    "LeastSquares",
     "Result",
     "TradeError",
     "WorkbookError",
@@ -29,6 +31,7 @@ __all__ = [
     "compare",
     "convergence",
     "integrate",
+    "lsm",
     "plot",
     "price",
     "price_workbook",
@@ -40,10 +43,12 @@ __all__ = [
 # Loaded on first use, to keep `import mcx` quick: each name, and the module that has it or is it.
 _LAZY = {
     "Integral": "mcx._toolkit.integrate",
+    "LeastSquares": "mcx._toolkit.lsm",
     "Result": "mcx._engine.result",
     "compare": "mcx._toolkit.studies",
     "convergence": "mcx._toolkit.studies",
     "integrate": "mcx._toolkit.integrate",
+    "lsm": "mcx._toolkit.lsm",
     "plot": "mcx.plot",
     "price_workbook": "mcx._workbook",
     "random": "mcx.random",

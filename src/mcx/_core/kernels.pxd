@@ -94,6 +94,18 @@ cdef extern from "kernels.h" nogil:
         ) noexcept nogil
         void (*merge_moments)(const mcx_job *, double *, double *) noexcept nogil
         void (*run_formula)(const mcx_formula *, const double *, double *, double *) noexcept nogil
+        void (*draw_stored)(const mcx_job *, uint64_t, uint64_t, double *, double *) noexcept nogil
+        void (*survey_stored)(const mcx_job *, double *, double *, double *) noexcept nogil
+        double (*settle_stored)(
+            const mcx_job *, const double *, int, double *, size_t, double *, double *
+        ) noexcept nogil
+        void (*regress_stored)(
+            const mcx_job *, const double *, int, double *, size_t, double *, const double *, size_t, double *
+        ) noexcept nogil
+        double (*solve_products)(double *, int, int, double *) noexcept nogil
+        void (*duality_gaps)(
+            const mcx_job *, uint64_t, uint64_t, size_t, int, double, double *, double *
+        ) noexcept nogil
 
     int mcx_best_simd()
     const mcx_kernels *mcx_kernels_for(int simd)

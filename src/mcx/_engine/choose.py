@@ -20,7 +20,9 @@ def make_plan(trade: Trade, product: Product, grid: Grid) -> Plan:
     elif "conditional" in method:
         require_conditioning(product)
     plan = Plan(product, grid, method, strata=_strata(trade), normal=trade.normal or "box_muller")
-    if "control" in method:
+    if "control" in method and product.own_control:
+        plan = _with_named(plan, tuple(name for name in trade.control or () if name != product.own_control))
+    elif "control" in method:
         plan = _with_named(plan, trade.control) if trade.control else _with_defaults(plan, trade, automatic)
     _ = plan.sampler
     return plan
@@ -66,6 +68,7 @@ def _with_named(plan: Plan, names: tuple[str, ...]) -> Plan:
         if plan.control(name) is None:
             offered = (*plan.product.controls, *plan.dynamics.controls)
             usable = [other for other in offered if plan.control(other) is not None]
+            usable += [plan.product.own_control] if plan.product.own_control else []
             remedy = f"use {' or '.join(usable)}" if usable else "it has none, so leave control empty"
             raise TradeError(
                 f"control {name} has no exact mean for this {plan.product.name}, or is the trade itself: {remedy}",

@@ -8,6 +8,7 @@ from mcx._models.frozen import Frozen
 from mcx._models.market import Market
 from mcx._products import PRODUCTS
 from mcx._products.base import Certain, Product
+from mcx._products.exercise import BERMUDAN_FORMS
 from mcx._trades.notes import Note, TradeError
 from mcx._trades.trade import Curve, Trade
 
@@ -29,9 +30,14 @@ def product_name(trade: Trade) -> str:
     return trade.product or ("formula" if trade.payoff else "european")
 
 
+def _product_class(trade: Trade) -> type[Product]:
+    name = product_name(trade)
+    return BERMUDAN_FORMS[name] if trade.exercises and name in BERMUDAN_FORMS else PRODUCTS[name]
+
+
 def read_contract(trade: Trade, product_class: type[Product] | None = None) -> Contract:
     """As the product that the trade names, unless another is given. Raises TradeError if it cannot be priced."""
-    product_class = product_class or PRODUCTS[product_name(trade)]
+    product_class = product_class or _product_class(trade)
     name, model_class = product_class.name, MODELS[trade.model or "gbm"]
     if trade.product is None and name == "european":
         _refuse_foreign_terms(trade)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mcx._core import run
-from mcx._engine.bias import choose_steps
+from mcx._engine import exercise
+from mcx._engine.bias import Stepping, choose_steps
 from mcx._engine.choose import make_plan, unused_settings
 from mcx._engine.contract import Contract
 from mcx._engine.estimate import Estimate
@@ -18,6 +19,7 @@ from mcx._engine.streams import substream
 from mcx._engine.twelve import twelve_uniform_bias
 from mcx._engine.workers import Runner
 from mcx._products.base import Certain, Product
+from mcx._products.exercise import EarlyExercise, has_early_exercise
 from mcx._trades.notes import Note
 from mcx._trades.trade import Trade
 
@@ -45,8 +47,13 @@ def value_contract(contract: Contract, key: int, runner: Runner) -> Valuation:
         price = _value_on_only_path(product)
         valuation = Valuation(price, closed_form=price)
     else:
-        valuation, plan = _simulate(contract.trade, product, key, runner)
+        simulate = _simulate_exercise if isinstance(product, EarlyExercise) else _simulate
+        valuation, plan = simulate(contract.trade, product, key, runner)
         priced = Priced(plan, valuation.price, valuation.paths)
+    if contract.trade.upper_bound and has_early_exercise(contract.trade):
+        # Where no rule had to be fitted, none can fall short.
+        valuation.extras.setdefault("upper_bound", valuation.price + valuation.bias)
+        valuation.extras.setdefault("upper_bound_error", valuation.std_error)
     if contract.trade.greeks:
         greeks = find_greeks(contract, priced, key, runner)
         valuation.extras |= greeks.results
@@ -56,6 +63,8 @@ def value_contract(contract: Contract, key: int, runner: Runner) -> Valuation:
 
 
 def _value_on_only_path(product: Product) -> float:
+    if isinstance(product, EarlyExercise):
+        return exercise.value_with_foresight(product)
     # Nothing is random, so steps enough to make any bias a matter of rounding cost little.
     grid = base_grid(product).with_steps(20_000 // product.market.assets if product.bias_order else 1)
     price = float(run.trace(Plan(product, grid, frozenset()).simulation().job, 0, 0, 1)["outputs"][0, 0, 0])
@@ -67,8 +76,33 @@ def _value_on_only_path(product: Product) -> float:
 def _simulate(trade: Trade, product: Product, key: int, runner: Runner) -> tuple[Valuation, Plan]:
     goal = Goal.of(trade, product.scale)
     stepping = choose_steps(trade, product, goal, substream(key, "steps"), runner)
+    return _run(trade, product, stepping, goal, key, runner)
+
+
+def _simulate_exercise(trade: Trade, product: Product, key: int, runner: Runner) -> tuple[Valuation, Plan]:
+    assert isinstance(product, EarlyExercise)
+    goal = Goal.of(trade, product.scale)
+    fitted = exercise.fit(trade, product, goal, key, runner)
+    if isinstance(fitted.product.simplest(), Certain):
+        valuation, plan = Valuation(product.intrinsic), make_plan(trade, fitted.product, fitted.grid)
+    else:
+        valuation, plan = _run(
+            trade, fitted.product, Stepping(fitted.grid, fitted.step_bias), goal, key, runner
+        )
+        valuation.price = max(valuation.price, product.intrinsic if product.today else 0.0)
+    if trade.upper_bound:
+        bound = exercise.upper_bound(fitted, valuation.price, valuation.std_error, key, runner)
+        valuation.extras["upper_bound"], valuation.extras["upper_bound_error"] = bound
+    valuation.bias += fitted.date_bias + fitted.rule_bias
+    valuation.warnings += exercise.bias_warnings(trade, fitted, goal.tolerance(valuation.price))
+    return valuation, plan
+
+
+def _run(
+    trade: Trade, product: Product, stepping: Stepping, goal: Goal, key: int, runner: Runner
+) -> tuple[Valuation, Plan]:
     plan, found, paths = solve(trade, make_plan(trade, product, stepping.grid), goal, key, runner)
-    method: Method = plan.method if found.coefficients else plan.method - {"control"}
+    method: Method = plan.method if found.coefficients or product.own_control else plan.method - {"control"}
     valuation = Valuation(
         found.value,
         found.error,

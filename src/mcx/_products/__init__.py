@@ -5,6 +5,7 @@ from mcx._products.barrier import Barrier, Touch
 from mcx._products.base import Product
 from mcx._products.basket import Basket, Spread
 from mcx._products.european import Digital, European
+from mcx._products.exercise import American, Bermudan
 from mcx._products.formula import Formula
 from mcx._products.linear import Forward, Stock
 from mcx._products.lookback import Lookback
@@ -17,6 +18,8 @@ _ALL: tuple[type[Product], ...] = (
     Barrier,
     Touch,
     Lookback,
+    American,
+    Bermudan,
     Basket,
     Rainbow,
     Spread,

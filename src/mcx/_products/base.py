@@ -28,6 +28,8 @@ class Product(ABC):
     assets: ClassVar[tuple[int, int]] = (1, 1)
     # What `control` may name, besides the model's own.
     controls: ClassVar[tuple[str, ...]] = ("final_price", "european")
+    # A control that the payoff subtracts itself, and that the engine therefore only names.
+    own_control: ClassVar[str | None] = None
     # Whether principal components suit it better than the bridge.
     averages: ClassVar[bool] = False
 

@@ -21,7 +21,7 @@ from mcx._trades.trade import Trade
 
 class Basket(Product):
     name = "basket"
-    optional: ClassVar[tuple[str, ...]] = ("weights", "digital_type", "cash", "fixings")
+    optional: ClassVar[tuple[str, ...]] = ("weights", "digital_type", "cash", "fixings", "exercises")
     assets = (1, MOST_ASSETS)
     controls: ClassVar[tuple[str, ...]] = ("geometric", "final_price", "average")
     averages = True
@@ -123,7 +123,7 @@ class Basket(Product):
 
 class Spread(Basket):
     name = "spread"
-    optional = ()
+    optional = ("exercises",)
     assets = (2, 2)
     controls = ("final_price",)
 

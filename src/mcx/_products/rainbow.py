@@ -14,6 +14,7 @@ from mcx._trades.trade import Trade
 class Rainbow(Product):
     name = "rainbow"
     required = ("type", "strike", "rainbow")
+    optional = ("exercises",)
     assets = (2, MOST_ASSETS)
     controls = ("final_price",)
 
