@@ -32,6 +32,11 @@ MCX_INLINE void copy_row(double *to, const double *from) {
         to[i] = from[i];
 }
 
+MCX_INLINE void add_row(double *to, const double *from) {
+    EACH_LANE (i)
+        to[i] += from[i];
+}
+
 /* The weighted sum of `count` rows that lie `stride` doubles apart. */
 MCX_INLINE void combine_rows(double *to, const double *weights, const double *rows, size_t stride,
                              int count) {

@@ -14,11 +14,6 @@ static size_t path_rows(const mcx_model *model) {
            (model->jumps.thresholds ? steps + 1 : 0);
 }
 
-MCX_INLINE void add_row(double *to, const double *from) {
-    EACH_LANE (i)
-        to[i] += from[i];
-}
-
 static void pay_dividend(const mcx_model *model, double amount, double *state) {
     if (model->logarithmic)
         EACH_LANE (i)

@@ -1,36 +1,17 @@
-/* Exact steps of dS = m S dt + vol S^beta dW, absorbed at 0.
- * S^(2 - 2 beta) is a squared Bessel process, whose law after a step is a function of two normals and one
- * gamma variate: Makarov and Glew, "Exact simulation of Bessel diffusions" (2010). */
+/* Exact steps of dS = m S dt + vol S^beta dW, absorbed at 0: S^(2 - 2 beta) is a squared Bessel process. */
 #ifndef MCX_CEV_H
 #define MCX_CEV_H
 
-#include "../maths/log.h"
+#include "bessel.h"
 #include "step.h"
 
 /* Its exponential is exactly 0. */
 #define LOG_ABSORBED (-1e4)
 
-/* The logarithm of the gamma quantile is tabulated at normal scores from -reach to reach, `density` to the
- * unit.
- */
 typedef struct {
-    double beta, reach, density, log_gamma[];
+    double beta;
+    gamma_table gamma;
 } cev_parameters;
-
-/* By the cubic through the four nearest entries. */
-static void gamma_variates(const cev_parameters *p, const double *z, double *gamma) {
-    double reach = p->reach, density = p->density, farthest = reach - 3 / density;
-    const double *table = p->log_gamma;
-    EACH_LANE (i) {
-        double place = (at_most(at_least(z[i], -farthest), farthest) + reach) * density;
-        int k = (int)place;
-        double t = place - k, before = table[k - 1], at = table[k], next = table[k + 1], after = table[k + 2];
-        double bend = (2 - t) * (before - 2 * at + next) + (1 + t) * (at - 2 * next + after);
-        gamma[i] = at + t * (next - at + (t - 1) * bend * (1.0 / 6));
-    }
-    EACH_LANE (i)
-        gamma[i] = mcx_exp(gamma[i]);
-}
 
 /* A step's standard deviation, as a share of the price. */
 static void relative_deviations(double beta, double deviation, const double *price, double *relative) {
@@ -45,11 +26,10 @@ static void cev_log_growth(const mcx_step *step, int factor, const double *relat
     const double *along = shocks_of(step, factor), *across = shocks_of(step, factor + 1);
     double bend = 1 - p->beta, power = 0.5 / bend, sinks = bend > 0 ? 2 : 0, lifts = 2 - sinks;
     mcx_row gamma;
-    gamma_variates(p, shocks_of(step, factor + 2), gamma);
+    gamma_variates(p->gamma, shocks_of(step, factor + 2), gamma);
     EACH_LANE (i) {
         double size = bend * relative[i], square = size * size, room = 1 - sinks * gamma[i] * square;
-        double radius = mul_add(size, along[i], sqrt(at_least(room, 0)));
-        double bessel = radius * radius + square * (across[i] * across[i] + lifts * gamma[i]);
+        double bessel = bessel_end(room, size * along[i], size * across[i]) + lifts * gamma[i] * square;
         growth[i] = room > 0 ? power * log_or_floor(bessel) : LOG_ABSORBED;
     }
 }

@@ -14,8 +14,8 @@ MCX_INLINE double quadratic_drift(double linear, double square) {
     return -0.5 * linear * linear / (1 - 2 * square);
 }
 
-/* Adds the price's own noise, factor 1, whose variance is `own`, to its logarithm; or to the held variance
- * instead.
+/* Adds the price's own noise, the last factor, whose variance is `own`, to its logarithm; or to the held
+ * variance instead.
  */
 static void add_own_noise(const mcx_step *step, bool held, const double *own) {
     double *x = step->to[0];
@@ -27,7 +27,7 @@ static void add_own_noise(const mcx_step *step, bool held, const double *own) {
         x[i] = mul_add(-0.5, own[i], x[i]);
     if (held)
         return;
-    const double *z = shocks_of(step, 1);
+    const double *z = shocks_of(step, step->model->factors - 1);
     EACH_LANE (i)
         x[i] = mul_add(sqrt(own[i]), z[i], x[i]);
 }

@@ -1,9 +1,10 @@
 /* Heston's model. The state is the logarithm of the price, the variance, and the variance held back if any
- * is. Factor 0 drives the variance; factor 1, unless all of it is held, is the price's own noise. */
+ * is. The first factors drive the variance; the last, unless all of it is held, is the price's own noise. */
 #ifndef MCX_HESTON_H
 #define MCX_HESTON_H
 
 #include "../maths/normal.h"
+#include "bessel.h"
 #include "held.h"
 
 /* A function of the variance at the start of the step. */
@@ -16,15 +17,35 @@ MCX_INLINE double affine_at(affine f, double v) {
 }
 
 typedef struct {
-    double carry, held, vol_of_vol;
-    /* The next variance's mean, and its variance over vol_of_vol^2. */
-    affine mean, spread;
-    /* What the logarithm gains for each vol_of_vol by which the next variance passes its mean. */
-    double leverage;
+    double carry, held;
     /* The step's integrated variance, and that of the price's own noise: each adds its weight times the next
      * variance. */
     affine total, own;
     double total_weight, own_weight;
+} price_coefficients;
+
+/* Ends a step whose variance is drawn, and whose logarithm has moved by what it shares with the variance. */
+static void finish_price(const mcx_step *step) {
+    price_coefficients c = *(const price_coefficients *)step->coefficients;
+    const double *v = step->from[1], *next = step->to[1];
+    mcx_row own;
+    EACH_LANE (i) {
+        step->to[0][i] += c.carry;
+        own[i] = at_least(mul_add(c.own_weight, next[i], affine_at(c.own, v[i])), 0);
+    }
+    add_own_noise(step, c.held != 0, own);
+    if (step->variance)
+        EACH_LANE (i)
+            step->variance[i] = mul_add(c.total_weight, next[i], affine_at(c.total, v[i]));
+}
+
+typedef struct {
+    price_coefficients price;
+    double vol_of_vol;
+    /* The next variance's mean, and its variance over vol_of_vol^2. */
+    affine mean, spread;
+    /* What the logarithm gains for each vol_of_vol by which the next variance passes its mean. */
+    double leverage;
 } qe_coefficients;
 
 /* The draw of the next variance. It moves the logarithm by `move` + log(`scale`) / 2, whose exponential has
@@ -104,18 +125,49 @@ static void heston_qe_step(const mcx_step *step) {
     qe_coefficients c = *(const qe_coefficients *)step->coefficients;
     const double *v = step->from[1];
     qe_draw draw;
-    mcx_row own;
     draw_quadratic(c, v, step->shocks, &draw);
     redraw_exponential(c, v, step->shocks, &draw);
     EACH_LANE (i) {
-        step->to[0][i] = step->from[0][i] + c.carry + mul_add(0.5, mcx_log(draw.scale[i]), draw.move[i]);
+        step->to[0][i] = step->from[0][i] + mul_add(0.5, mcx_log(draw.scale[i]), draw.move[i]);
         step->to[1][i] = draw.variance[i];
-        own[i] = at_least(mul_add(c.own_weight, draw.variance[i], affine_at(c.own, v[i])), 0);
     }
-    add_own_noise(step, c.held != 0, own);
-    if (step->variance)
-        EACH_LANE (i)
-            step->variance[i] = mul_add(c.total_weight, draw.variance[i], affine_at(c.total, v[i]));
+    finish_price(step);
+}
+
+typedef struct {
+    /* For the time to reach 0, and for where a path from 0 ends. */
+    gamma_table descent, rebound;
+} bessel_parameters;
+
+typedef struct {
+    price_coefficients price;
+    /* The next variance is `unit` times a noncentral chi-square, whose noncentrality is `decay` v / `unit`.
+     */
+    double unit, decay;
+    /* The logarithm gains `gain` times the next variance, less the logarithm of that gain's mean exponential.
+     */
+    double gain;
+    affine compensation;
+} bessel_coefficients;
+
+/* The variance's exact law, where it can reach 0. A path that does so starts afresh for the rest of the step.
+ */
+static void heston_bessel_step(const mcx_step *step) {
+    const bessel_parameters *p = (const bessel_parameters *)step->model->parameters;
+    bessel_coefficients c = *(const bessel_coefficients *)step->coefficients;
+    const double *v = step->from[1], *along = step->shocks, *across = shocks_of(step, 2);
+    double to_units = c.decay / c.unit;
+    mcx_row descent, rebound;
+    gamma_variates(p->descent, shocks_of(step, 1), descent);
+    gamma_variates(p->rebound, along, rebound);
+    EACH_LANE (i) {
+        double room = to_units * v[i] - 2 * descent[i];
+        double afresh = -room / descent[i] * rebound[i];
+        double next = c.unit * (room > 0 ? bessel_end(room, along[i], across[i]) : afresh);
+        step->to[0][i] = step->from[0][i] + mul_add(c.gain, next, -affine_at(c.compensation, v[i]));
+        step->to[1][i] = next;
+    }
+    finish_price(step);
 }
 
 typedef struct {

@@ -19,6 +19,7 @@ static const struct {
     {"power", power_step},
     {"ito", ito_step},
     {"heston_qe", heston_qe_step},
+    {"heston_bessel", heston_bessel_step},
     {"heston_truncated", heston_truncated_step},
     {"cev", cev_step},
     {"sabr", sabr_step},

@@ -1,13 +1,13 @@
 """Constant elasticity of variance: dS = m S dt + vol S^beta dW, absorbed at 0."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from mcx._core.specs import Floats, ModelSpec
 from mcx._models import curves
 from mcx._models.base import Dynamics, Frame, Hold, Pays
+from mcx._models.gamma import gamma_table
 from mcx._models.gaussian import relative_growth
 from mcx._models.gbm import Gbm
 from mcx._models.grid import Grid
@@ -19,8 +19,6 @@ from mcx._trades.trade import Curve, Trade
 
 # Nearer to 1 than this, rounding would move the price more than beta does.
 _NEARLY_ONE = 1e-8
-# The table of gamma quantiles; see `cev_parameters` in csrc/models/cev.h.
-_REACH, _DENSITY = 9, 64
 # The two further factors of an exact step act only in the second order.
 EXACT_SHARES = (1.0, 0.03, 0.03)
 
@@ -97,10 +95,5 @@ def driftless_variances(market: Market, vol: float | Curve, beta: float, grid: G
     return curves.step_variances(vol, grid.times) * relative_growth(2 * (beta - 1) * carry)
 
 
-@lru_cache(maxsize=64)
 def exact_parameters(beta: float) -> Floats:
-    from scipy.special import gammainccinv, gammaincinv, ndtr
-
-    shape, tails = 0.5 / abs(1 - beta), ndtr(np.arange(-_REACH * _DENSITY, 1) / _DENSITY)
-    quantiles = np.concatenate([gammaincinv(shape, tails), gammainccinv(shape, tails[-2::-1])])
-    return np.concatenate([(beta, _REACH, _DENSITY), np.log(np.maximum(quantiles, 1e-300))])
+    return np.append(beta, gamma_table(0.5 / abs(1 - beta)))

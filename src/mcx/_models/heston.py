@@ -1,12 +1,13 @@
 """Heston's model: dv = kappa (theta - v) dt + vol_of_vol sqrt(v) dZ, with dZ correlated with the price."""
 
 import math
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from mcx._core.specs import Floats, ModelSpec, PayoffSpec
 from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold, Pays, after_dividends
+from mcx._models.gamma import gamma_table
 from mcx._models.gaussian import relative_growth
 from mcx._models.grid import Grid
 from mcx._models.market import Market
@@ -14,12 +15,27 @@ from mcx._models.nonlinear import NonlinearModel, held_steps
 from mcx._models.parameters import within
 from mcx._trades.trade import Trade
 
+# Under this share of Feller's bound the variance is so often near 0 that QE's bias falls slowly and erratically.
+_QE_LEAST_FELLER = 0.4
+# As in csrc/models/held.h.
+_MOST_SQUARE = 0.225
+
+
+class _Moments(NamedTuple):
+    """Of each step, named as in csrc/models/heston.h. A pair of rows is a constant and a multiple of the variance."""
+
+    price: tuple[Floats, ...]
+    mean: Floats
+    spread: Floats
+    leverage: Floats
+    # The integral of the variance's decay over the step.
+    memory: Floats
+
 
 class Heston(NonlinearModel):
     name = "heston"
     required: ClassVar[tuple[str, ...]] = ("v0", "kappa", "theta", "vol_of_vol", "rho")
-    schemes = ("qe", "euler", "milstein")
-    step_cost = 5.0
+    schemes = ("auto", "qe", "euler", "milstein")
 
     def __init__(self, trade: Trade, market: Market) -> None:
         super().__init__(trade, market)
@@ -32,13 +48,24 @@ class Heston(NonlinearModel):
         self._terms = {name: getattr(self, name) for name in Heston.required}
         self._diffuses = bool(self.v0 or self.kappa * self.theta)
         self._settle(random=self._diffuses, logarithmic=True)
+        self._feller_ratio = (
+            2 * self.kappa * self.theta / self.vol_of_vol**2 if self.vol_of_vol > 1e-6 else math.inf
+        )
+        self._step = "truncated" if self.scheme in ("euler", "milstein") else "qe"
+        if self.scheme == "auto" and self._feller_ratio < _QE_LEAST_FELLER:
+            self._step = "bessel"
+        self.step_cost = 9.0 if self._step == "bessel" else 5.0
 
     @property
     def reversion(self) -> float:
         return self.kappa
 
     def bias_order(self, watched: bool) -> int | None:
-        return 1
+        if self._step == "truncated":
+            return 1
+        if not self.vol_of_vol and not watched:
+            return None
+        return 1 if watched or (self._step == "qe" and self._feller_ratio < _QE_LEAST_FELLER) else 2
 
     def holdable(self, hold: Hold) -> Hold | None:
         return None if hold.first_coordinate or abs(self.rho) == 1 else after_dividends(hold, self.market)
@@ -58,22 +85,28 @@ class Heston(NonlinearModel):
 
     def _dynamics(self, grid: Grid, frame: Frame) -> Dynamics:
         held = held_steps(grid, frame)
-        start = [math.log(self.market.spot), self.v0] + [0.0] * int(held.any())
-        qe = self.scheme == "qe"
-        columns = self._qe_columns(grid.spans) if qe else self._truncated_columns(grid.spans)
-        columns = (self.market.step_carry(grid)[:, 0], held, self.vol_of_vol, *columns)
+        columns = {
+            "qe": self._qe_columns,
+            "bessel": self._bessel_columns,
+            "truncated": self._truncated_columns,
+        }[self._step](grid.spans)
+        # The variance's factors, then the price's own.
+        shares = ((1.0, 0.5, 0.1) if self._step == "bessel" else (1.0,)) + (() if held.all() else (1.0,))
         spec = ModelSpec(
-            "heston_qe" if qe else "heston_truncated",
-            start,
-            np.column_stack(np.broadcast_arrays(*columns)),
-            factors=1 if held.all() else 2,
+            f"heston_{self._step}",
+            [math.log(self.market.spot), self.v0] + [0.0] * int(held.any()),
+            np.column_stack(np.broadcast_arrays(self.market.step_carry(grid)[:, 0], held, *columns)),
+            factors=len(shares),
             held_row=2 if held.any() else -1,
         )
-        controls = self._controls(grid, len(start)) if qe and self.vol_of_vol else {}
-        return Dynamics(grid, spec, frame, martingale=True, controls=controls)
+        if self._step == "bessel":
+            shape = self._feller_ratio
+            spec.parameters = np.concatenate([gamma_table(1 - shape), gamma_table(shape)])
+        exact_mean = self._step != "truncated" and self.vol_of_vol and self._diffuses
+        controls = self._controls(grid, len(spec.start)) if exact_mean else {}
+        return Dynamics(grid, spec, frame, martingale=True, controls=controls, factor_shares=shares)
 
-    def _qe_columns(self, spans: Floats) -> tuple[Floats, ...]:
-        """In the order of `qe_coefficients`. Each pair is a constant and a multiple of the variance."""
+    def _moments(self, spans: Floats) -> _Moments:
         kappa, theta, rho = self.kappa, self.theta, self.rho
         decay, memory = np.exp(-kappa * spans), spans * relative_growth(-kappa * spans)
         mean = np.array([theta * kappa * memory, decay])
@@ -86,11 +119,29 @@ class Heston(NonlinearModel):
         hidden = total + weight * mean - loading**2 * spread
         own = (1 - rho**2) * total + rho**2 * hidden
         leverage = rho * (loading - rho * self.vol_of_vol * weight / 2)
-        return (*mean, *spread, leverage, *total, *own, weight, (1 - rho**2) * weight)
+        return _Moments((*total, *own, weight, (1 - rho**2) * weight), mean, spread, leverage, memory)
+
+    def _qe_columns(self, spans: Floats) -> tuple[Floats | float, ...]:
+        moments = self._moments(spans)
+        return (*moments.price, self.vol_of_vol, *moments.mean, *moments.spread, moments.leverage)
+
+    def _bessel_columns(self, spans: Floats) -> tuple[Floats | float, ...]:
+        moments = self._moments(spans)
+        unit, decay = self.vol_of_vol**2 * moments.memory / 4, moments.mean[1]
+        gain = np.minimum(moments.leverage / self.vol_of_vol, _MOST_SQUARE / unit)
+        compensation = -self._feller_ratio * np.log1p(-2 * gain * unit), gain * decay / (1 - 2 * gain * unit)
+        return (*moments.price, unit, decay, gain, *compensation)
 
     def _truncated_columns(self, spans: Floats) -> tuple[Floats | float, ...]:
         correction = self.vol_of_vol**2 * spans / 4 if self.scheme == "milstein" else 0.0
-        return self.rho, spans, self.kappa * self.theta * spans, -self.kappa * spans, correction
+        return (
+            self.vol_of_vol,
+            self.rho,
+            spans,
+            self.kappa * self.theta * spans,
+            -self.kappa * spans,
+            correction,
+        )
 
     def _controls(self, grid: Grid, width: int) -> dict[str, Control]:
         means = self.theta + (self.v0 - self.theta) * np.exp(-self.kappa * grid.times[1:])

@@ -34,7 +34,7 @@ class Sabr(NonlinearModel):
         if not self.vol_of_vol:
             # Any correlation then gives the same law. These make the step exact, and leave noise to simulate.
             self.rho = KEPT if self.logarithmic else 0.0
-        self.step_cost = 5.0 if self.logarithmic or self.scheme == "euler" else 12.0
+        self.step_cost = 5.0 if self.logarithmic or self.scheme == "euler" else 16.0
 
     @property
     def knots(self) -> tuple[float, ...]:
@@ -42,7 +42,7 @@ class Sabr(NonlinearModel):
 
     def bias_order(self, watched: bool) -> int | None:
         exact = self.scheme == "auto" and not self.vol_of_vol and (self.logarithmic or not watched)
-        return None if exact else 1
+        return None if exact else 1 if watched or self.scheme == "euler" else 2
 
     def holdable(self, hold: Hold) -> Hold | None:
         if not self.logarithmic or hold.first_coordinate or abs(self.rho) == 1:
@@ -62,9 +62,11 @@ class Sabr(NonlinearModel):
             spec = ModelSpec("sabr_euler", (market.spot, 1.0), coefficients, (self.beta,), factors=2)
             return Dynamics(grid, spec, frame)
         if not self.logarithmic:
-            spec = ModelSpec("sabr", (market.spot, 1.0), coefficients, exact_parameters(self.beta), factors=4)
+            spec = ModelSpec("sabr", (market.spot, 1.0), coefficients, exact_parameters(self.beta), factors=5)
             first = 1.0 if self.vol_of_vol else 1e-9
-            return Dynamics(grid, spec, frame, martingale=True, factor_shares=(first, *EXACT_SHARES))
+            return Dynamics(
+                grid, spec, frame, martingale=True, factor_shares=(first, *EXACT_SHARES, 0.03 * first)
+            )
         start = [math.log(market.spot), 1.0] + [0.0] * int(held.any())
         factors, held_row = 1 if held.all() else 2, 2 if held.any() else -1
         spec = ModelSpec("lognormal_sabr", start, coefficients, factors=factors, held_row=held_row)
