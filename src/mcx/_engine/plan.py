@@ -167,11 +167,11 @@ class Plan:
         payoff = self.product.payoff(self.dynamics, "conditional" in self.method)
         return LegSpec(self.dynamics.spec, [payoff, *(control.payoff for control in controls)])
 
-    def coarse_leg(self, grid: Grid) -> LegSpec:
-        """The product on some of this plan's nodes, following the same Brownian paths."""
+    def merged(self, leg: LegSpec, grid: Grid) -> LegSpec:
+        """A leg on some of this plan's nodes, made to follow the same Brownian paths."""
         ends = self.grid.nodes(grid.times[1:])
         weights = np.sqrt(self.grid.spans / np.repeat(grid.spans, np.diff(ends, prepend=0)))
-        return replace(self.but(grid=grid).leg(), merge_ends=ends, merge_weights=weights)
+        return replace(leg, merge_ends=ends, merge_weights=weights)
 
     def cost(self, legs: Sequence[LegSpec]) -> float:
         step = self.product.model.step_cost + 2 * self.spare_factors + self.product.watched

@@ -163,8 +163,8 @@ class Model(ABC):
         return np.empty(0)
 
     @property
-    def reversion(self) -> float:
-        """The speed of any mean reversion. The bias follows its order only in steps shorter than the inverse."""
+    def pace(self) -> float:
+        """How many times a year the model turns over. The bias follows its order only in steps shorter than that."""
         return 0.0
 
     @property

@@ -57,8 +57,8 @@ class Heston(NonlinearModel):
         self.step_cost = 9.0 if self._step == "bessel" else 5.0
 
     @property
-    def reversion(self) -> float:
-        return self.kappa
+    def pace(self) -> float:
+        return max(self.kappa, self.vol_of_vol)
 
     def bias_order(self, watched: bool) -> int | None:
         if self._step == "truncated":

@@ -23,6 +23,10 @@ class _BetweenJumps(GaussianModel):
         super().__init__(trade, market)
         self._jumps = jumps
 
+    @property
+    def pace(self) -> float:
+        return self.jumps.intensity
+
     def bias_order(self, watched: bool) -> int | None:
         return None
 

@@ -33,7 +33,7 @@ class OrnsteinUhlenbeck(GaussianModel):
         return max(abs(self.market.spot), abs(self.theta), self._total_deviations()[0] * memory**0.5) or 1.0
 
     @property
-    def reversion(self) -> float:
+    def pace(self) -> float:
         return self.kappa
 
     def bias_order(self, watched: bool) -> int | None:

@@ -40,6 +40,10 @@ class Sabr(NonlinearModel):
     def knots(self) -> tuple[float, ...]:
         return super().knots + curves.knots(self.vol)
 
+    @property
+    def pace(self) -> float:
+        return 2 * self.vol_of_vol**2
+
     def bias_order(self, watched: bool) -> int | None:
         exact = self.scheme == "auto" and not self.vol_of_vol and (self.logarithmic or not watched)
         return None if exact else 1 if watched or self.scheme == "euler" else 2

@@ -1,0 +1,106 @@
+"""What halving the time step does to a price: three grids that follow the same Brownian paths."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcx._core.job import Job
+from mcx._core.specs import Floats, JobSpec
+from mcx._engine.choose import make_plan
+from mcx._engine.estimate import MEANS, Expectations, estimate, replicate_estimates
+from mcx._engine.plan import Plan, Simulation
+from mcx._engine.sample import Sample, first_size
+from mcx._engine.tilt import known_tilt, search_tilt
+from mcx._engine.workers import Runner
+from mcx._models.grid import Grid
+from mcx._products.base import Product
+from mcx._trades.trade import Trade
+
+# The finest grid's price, what the first halving adds, and what the second adds, from the legs coarsest first.
+_COMBINATION = np.array([[0.0, 0, 1], [-1, 1, 0], [0, -1, 1]])
+# A payoff this skewed comes from rare paths.
+_RARE = 6.0
+
+
+class Measured(NamedTuple):
+    value: float
+    error: float
+
+    def size(self, errors: float) -> float:
+        """Its size, plus that many standard errors."""
+        return max(abs(self.value) + errors * self.error, 0.0)
+
+
+class Halvings:
+    """A growing sample of the price on a grid, on its halves and on its quarters."""
+
+    price: Measured
+    first: Measured
+    second: Measured
+
+    def __init__(self, product: Product, grid: Grid, key: int, runner: Runner) -> None:
+        self.grid, self._product = grid, product
+        plan = make_plan(Trade(), product, grid.split(4))
+        self._begin(plan, key, runner)
+        # Far out of the money, the grids would otherwise all pay nothing, and seem to agree.
+        found = estimate(self._sample, Expectations(product.scale, optional_controls=True))
+        if found.doubt is not None or abs(found.skewness) > _RARE:
+            tilt = known_tilt(plan) or search_tilt(plan, key, runner)
+            if np.abs(tilt.shift).max() > 0.5:
+                self._begin(plan.with_tilt(tilt), key, runner)
+
+    @property
+    def paths(self) -> int:
+        return self._sample.paths
+
+    @property
+    def work(self) -> float:
+        return self._sample.work
+
+    def double(self) -> None:
+        self._sample.grow_to(2 * self._sample.size.count)
+        self._measure()
+
+    def _begin(self, plan: Plan, key: int, runner: Runner) -> None:
+        plans = [plan.but(grid=self.grid), plan.but(grid=self.grid.split(2)), plan]
+        names = [name for name in plan.controls if all(each.control(name) for each in plans)]
+        controls = [[control for name in names if (control := each.control(name))] for each in plans]
+        legs = [plan.merged(each.leg(own), each.grid) for each, own in zip(plans[:2], controls, strict=False)]
+        legs.append(plan.leg(controls[2]))
+        self._control_means = _COMBINATION @ np.array([[control.mean for control in own] for own in controls])
+        centres = np.column_stack([(plan.tilt.centre, 0, 0), self._control_means * bool(plan.tilt.centre)])
+        job = Job(
+            JobSpec(plan.sampler, legs, np.kron(_COMBINATION, np.eye(1 + len(names))), 0, centres.ravel())
+        )
+        simulation = Simulation(job, plan.cost(legs), tuple(self._control_means[0].tolist()))
+        self._jump = 0.0 if plan.method & {"conditional", "importance"} else plan.product.jump
+        self._sample = Sample(simulation, key, runner, first_size(simulation))
+        self._measure()
+
+    def _measure(self) -> None:
+        moments, width = self._sample.moments, 1 + self._control_means.shape[1]
+        if not np.isfinite(moments).all():
+            raise self._product.overflow_error()
+        means = moments[:, MEANS : MEANS + 3 * width].reshape(len(moments), 3, width)
+        sizes = np.abs(means[:, 0, 1:]).max(axis=0) + 1e-300
+        self.price, self.first, self.second = (
+            # As if one more path had crossed a jump of the payoff on one grid alone.
+            _controlled(
+                means[:, n, 0], (means[:, n, 1:] - self._control_means[n]) / sizes, self._jump / self.paths
+            )
+            for n in range(3)
+        )
+
+
+def _controlled(values: Floats, gaps: Floats, least_error: float) -> Measured:
+    """The mean of the replicates, less what their controls' gaps from the true means explain."""
+    overall = gaps.sum(axis=0) / len(gaps)
+    variances, vectors = np.linalg.eigh((gaps - overall).T @ (gaps - overall))
+    # A control that is the same on two grids leaves only rounding in their difference.
+    kept = variances > max(1e-20, 1e-11 * variances.max(initial=0))
+    root = vectors[:, kept] / np.sqrt(variances[kept])
+    coefficients = root @ (values @ (gaps - overall) @ root)
+    value, error, _ = replicate_estimates(values - gaps @ coefficients, int(kept.sum()))
+    leverage = len(gaps) * float(np.square(overall @ root).sum())
+    return Measured(float(value), max(float(error) * math.sqrt(1 + leverage), least_error))
