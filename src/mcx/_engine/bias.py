@@ -11,7 +11,7 @@ from copy import copy
 from typing import NamedTuple
 
 from mcx._engine.halving import Halvings
-from mcx._engine.plan import MOST_COORDINATES, base_grid, check_size, step_order
+from mcx._engine.plan import MOST_COORDINATES, Plan, base_grid, check_size, step_order
 from mcx._engine.stopping import DEFAULT_MOST_WORK, Goal
 from mcx._engine.workers import Runner
 from mcx._models.grid import Grid
@@ -46,12 +46,17 @@ def choose_steps(trade: Trade, product: Product, goal: Goal, key: int, runner: R
     """The grid for the trade's `steps`, or else one whose bias is within the tolerance, and a bound on that bias."""
     check_size(trade.steps or 0, product.market.assets)
     grid, order = base_grid(product).with_steps(trade.steps or 1), step_order(product)
-    if order is None:
+    if order is None or _is_mean_of_martingale(product, grid):
         return Stepping(grid)
     study = _Study(product, order, goal, key, runner)
     if (bias := study.bias_between_many_dates(grid)) is not None:
         return Stepping(grid, bias)
     return Stepping(grid, study.bias_of(grid)) if trade.steps else study.refine(grid)
+
+
+def _is_mean_of_martingale(product: Product, grid: Grid) -> bool:
+    linear = product.matched_by == "final_price" and not product.market.dividends
+    return linear and Plan(product, grid, frozenset()).dynamics.martingale
 
 
 class _Bound(NamedTuple):

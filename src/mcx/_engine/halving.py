@@ -1,6 +1,7 @@
 """What halving the time step does to a price: three grids that follow the same Brownian paths."""
 
 import math
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,9 @@ class Halvings:
 
     def __init__(self, product: Product, grid: Grid, key: int, runner: Runner) -> None:
         self.grid, self._product = grid, product
+        # A matching control would call for plain points, which come in no replicates.
+        product = copy(product)
+        product.matched_by = None
         plan = make_plan(Trade(), product, grid.split(4))
         self._begin(plan, key, runner)
         # Far out of the money, the grids would otherwise all pay nothing, and seem to agree.

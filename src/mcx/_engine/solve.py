@@ -59,7 +59,7 @@ def _expectations(trade: Trade, plan: Plan) -> Expectations:
         jump=product.jump * product.market.discount * bare / (2 if "antithetic" in plan.method else 1),
         coefficient=trade.control_coefficient,
         optional_controls=trade.method is None and not trade.control and trade.control_coefficient is None,
-        matched=plan.controls[:1] == (product.matched_by,) and plan.method <= {"control", "antithetic"},
+        matched=plan.controls == (product.matched_by,) and plan.method <= {"control", "antithetic"},
     )
 
 

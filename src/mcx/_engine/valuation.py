@@ -107,7 +107,7 @@ def _run(
         found.value,
         found.error,
         found.freedom,
-        stepping.bias if found.error else 0.0,
+        stepping.bias,
         product.closed_form(),
         paths,
         method_text(method),
