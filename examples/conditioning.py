@@ -33,5 +33,5 @@ for title, terms in trades.items():
     exact = results["auto"].closed_form
     show(
         title + (f": {exact:.6f}" if exact else ""),
-        {method: cells(found) for method, found in results.items()},
+        {method: cells(found) | {"bias": found.bias} for method, found in results.items()},
     )

@@ -3,7 +3,7 @@ import sys
 import numpy as np
 import pytest
 from scipy import stats
-from support.textbook import CALL_AT_THE_MONEY
+from support.textbook import CALL_AT_THE_MONEY, PUT_OF_50_DATES
 
 import mcx
 
@@ -63,6 +63,35 @@ def test_the_payoffs_shares_add_up_and_their_mean_is_the_price(ax):
     assert sum(bar.get_height() for bar in ax.patches) == pytest.approx(1)
     assert ax.patches[-1].get_height() == pytest.approx(stats.norm.cdf(-0.005 / 0.3), abs=0.008)
     assert ax.lines[0].get_xdata()[0] == pytest.approx(14.231255, abs=0.35)
+
+
+def test_the_payoffs_of_early_exercise_follow_one_rule(ax):
+    mcx.plot.payoff_distribution(**PUT_OF_50_DATES | {"product": "american", "exercises": None}, ax=ax)
+    assert ax.patches[0].get_x() == 0
+    assert ax.lines[0].get_xdata()[0] == pytest.approx(4.4867, abs=0.05)
+
+
+def test_the_boundary_is_where_a_tree_starts_to_exercise(ax):
+    steps, up = 2000, np.exp(0.2 / 2000**0.5)
+    chance, discount = (np.exp(0.06 / steps) - 1 / up) / (up - 1 / up), np.exp(-0.06 / steps)
+    values, critical = np.zeros(steps + 2), []
+    for step in range(steps, 0, -1):
+        prices = 36 * up ** np.arange(-step, step + 1, 2)
+        values = discount * (chance * values[1:] + (1 - chance) * values[:-1])
+        if step % 40 == 0:
+            critical.insert(0, np.interp(0, (values - 40 + prices)[prices < 40], prices[prices < 40]))
+            values = np.maximum(values, 40 - prices)
+    times, drawn = mcx.plot.exercise_boundary(**PUT_OF_50_DATES, ax=ax).lines[0].get_data()
+    np.testing.assert_allclose(times, np.arange(1, 51) / 50)
+    np.testing.assert_allclose(drawn[4:-1], critical[4:-1], atol=0.3)
+
+
+@pytest.mark.parametrize(
+    ("product", "message"), [("european", "no early exercise"), ("american", "never gains")]
+)
+def test_a_trade_without_a_boundary_says_why(product, message):
+    with pytest.raises(mcx.TradeError, match=message):
+        mcx.plot.exercise_boundary(**CALL_AT_THE_MONEY, product=product)
 
 
 def test_the_wrong_frame_is_refused(repeated):

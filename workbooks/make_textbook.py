@@ -23,6 +23,8 @@ ASIAN = {
 ASIAN |= {"fixings": 50, "include_spot": True, KNOWN: 1.11244}
 BARRIER = {"product": "barrier", "type": "call", "spot": 120, "strike": 100, "expiry": 1.5, "rate": 0.02}
 BARRIER |= {"vol": 0.3, "fixings": 1, "barrier_type": "up-and-out", "barrier": 120, KNOWN: 1.846967}
+BERMUDAN = {"product": "bermudan", "type": "put", "spot": 36, "strike": 40, "expiry": 1, "rate": 0.06}
+BERMUDAN |= {"vol": 0.2, "exercises": 50, KNOWN: 4.4778}
 PLAIN = {"method": "plain", "paths": 100_000}
 GEOMETRIC = {"method": "control", "control": "geometric", "paths": 10_000}
 
@@ -86,10 +88,31 @@ EXAMPLES = [
             "milstein": ("Milstein's scheme", {"scheme": "milstein"}),
         },
     ),
+    (
+        "bermudan",
+        BERMUDAN,
+        {
+            basis: (f"Least squares: {basis} basis", {"basis": basis})
+            for basis in ("auto", "monomial", "laguerre")
+        },
+    ),
 ]
 HEADERS = (
     *("id", "Shows", "product", "type", "spot", "strike", "expiry", "rate", "vol", "fixings", "include_spot"),
-    *("average", "barrier_type", "barrier", "model", "beta", "scheme", "steps", "normal", "method", "strata"),
+    *(
+        "average",
+        "barrier_type",
+        "barrier",
+        "exercises",
+        "basis",
+        "model",
+        "beta",
+        "scheme",
+        "steps",
+        "normal",
+        "method",
+        "strata",
+    ),
     *("control", "control_coefficient", "paths", KNOWN),
 )
 NUMBER_FORMATS = {"rate": "0%", "vol": "0%", "paths": "#,##0", "strata": "#,##0"}

@@ -15,10 +15,11 @@ from mcx._version import __version__
 if TYPE_CHECKING:
     from mcx import plot, random, timeseries
     from mcx._engine.result import Result
+    from mcx._toolkit.compare import compare
+    from mcx._toolkit.convergence import convergence
     from mcx._toolkit.integrate import Integral, integrate
     from mcx._toolkit.lsm import LeastSquares, lsm
     from mcx._toolkit.simulate import simulate
-    from mcx._toolkit.studies import compare, convergence
     from mcx._workbook import price_workbook
 
 __all__ = [
@@ -45,8 +46,8 @@ _LAZY = {
     "Integral": "mcx._toolkit.integrate",
     "LeastSquares": "mcx._toolkit.lsm",
     "Result": "mcx._engine.result",
-    "compare": "mcx._toolkit.studies",
-    "convergence": "mcx._toolkit.studies",
+    "compare": "mcx._toolkit.compare",
+    "convergence": "mcx._toolkit.convergence",
     "integrate": "mcx._toolkit.integrate",
     "lsm": "mcx._toolkit.lsm",
     "plot": "mcx.plot",

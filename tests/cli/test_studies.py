@@ -77,3 +77,7 @@ def test_what_cannot_be_done_is_explained(line, message):
 def test_plot_without_matplotlib_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "mcx[plot]" in run("compare --id near --plot a.png").output
+
+
+def test_a_flag_that_a_cell_overrides_is_pointed_out():
+    assert "--vol gives way to cell F2" in run("compare --id near --paths 64 --vol 0.5").output

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support.textbook import ASIAN_PUT, CALL_AT_THE_MONEY, UP_AND_OUT
+from support.textbook import ASIAN_PUT, CALL_AT_THE_MONEY, PUT_OF_50_DATES, UP_AND_OUT
 
 import mcx
-from mcx._toolkit.studies import fitted_rate
+from mcx._toolkit.convergence import fitted_rate
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +83,27 @@ def test_the_summary_is_of_runs_that_are_all_different_and_follow_the_seed():
     np.testing.assert_array_equal(first, again)
     assert len({*first.flat, *other.flat}) == 20
     np.testing.assert_allclose(frames[0]["spread"], first.std(axis=1, ddof=1))
+
+
+def test_all_the_runs_take_the_same_steps():
+    heston = {
+        "model": "heston",
+        "vol": None,
+        "v0": 0.04,
+        "kappa": 2,
+        "theta": 0.04,
+        "vol_of_vol": 0.4,
+        "rho": -0.3,
+    }
+    (row,) = mcx.convergence(**CALL_AT_THE_MONEY | heston, sizes=[2**15]).itertuples()
+    assert row.spread < 1.5 * row.std_error
+    assert abs(row.mean - row.closed_form) < row.bias < 0.01
+
+
+def test_early_exercise_can_be_compared():
+    frame = mcx.compare(**PUT_OF_50_DATES, paths=2048, methods=["control"])
+    assert (abs(frame["price"] - 4.4778) < 3.5 * frame["std_error"] + frame["bias"]).all()
+    assert frame["variance_ratio"][1] > 10
 
 
 @pytest.mark.parametrize("study", [mcx.compare, mcx.convergence])

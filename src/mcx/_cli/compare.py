@@ -29,7 +29,7 @@ def compare(plot: Path | None, **options: Any) -> None:
     """
     from mcx._cli.terminal import open_console, plain, show_table
     from mcx._engine.result import rounded_to_error
-    from mcx._toolkit.studies import compare_methods, times_text
+    from mcx._toolkit.compare import compare_methods, times_text
     from mcx.plot import comparison
 
     name, subject = read_subject(**options)

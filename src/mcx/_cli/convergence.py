@@ -37,7 +37,7 @@ def convergence(plot: Path | None, runs: int, sizes: list[int] | None, **options
     from mcx import plot as pictures
     from mcx._cli.terminal import open_console, plain, show_table
     from mcx._engine.result import rounded_to_error
-    from mcx._toolkit.studies import fitted_rate, repeat_runs
+    from mcx._toolkit.convergence import fitted_rate, repeat_runs
 
     name, subject = read_subject(**options)
     frame = repeat_runs(subject, sizes, runs)

@@ -1,12 +1,13 @@
 """What `mcx compare` and `mcx convergence` share: the one row that they study, and the picture that they save."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from mcx._cli.options import FileCommand, read
+from mcx._trades.columns import COLUMNS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,12 +48,21 @@ def read_subject(wanted_id: str | None, wanted_row: int | None, **options: Any) 
 
     trades = read(**options)
     table, row = _find(trades, wanted_id, wanted_row)
-    for notice in trades.notices:
+    for notice in (*trades.notices, *_overridden(trades, table, row)):
         _remark(notice)
     run = run_settings(trades.request.given, trades.settings)
     return _name(table, row), Subject.of_row(
         table.reading, row, run, cell_name=table.layout.address, as_flags=True
     )
+
+
+def _overridden(trades: "Trades", table: "ReadTable", row: int) -> Iterator[str]:
+    """A filled cell wins, as it does in pricing; with only one row, that makes the flag idle."""
+    for name in trades.request.flags:
+        position = table.reading.sources.get(name)
+        if position is not None and table.layout.columns[position][row] not in (None, ""):
+            cell, header = table.layout.address(row, position), table.reading.columns[position].header
+            yield f"{COLUMNS[name].flag} gives way to cell {cell}. To use the flag, add --ignore {header!r}."
 
 
 def _remark(text: str) -> None:

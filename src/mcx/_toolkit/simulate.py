@@ -193,5 +193,6 @@ def _through_cholesky(given: Floats, dynamics: Dynamics) -> Floats:
     """The core correlates the assets through principal components; callers expect the textbook's triangle."""
     assert dynamics.law is not None
     loadings, matrix_of_step = dynamics.law.loadings, dynamics.law.matrix_of_step
+    assert loadings is not None
     turns = np.array([np.linalg.pinv(root, 1e-7) @ cholesky(root @ root.T) for root in loadings])
     return np.asarray(np.einsum("sij,psj->psi", turns[matrix_of_step], given))

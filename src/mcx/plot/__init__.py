@@ -5,6 +5,6 @@ Each function draws on ``ax``, or else on a new figure, and returns the axes. Sa
 """
 
 from mcx.plot._studies import comparison, convergence, runs
-from mcx.plot._trades import paths, payoff_distribution
+from mcx.plot._trades import exercise_boundary, paths, payoff_distribution
 
-__all__ = ["comparison", "convergence", "paths", "payoff_distribution", "runs"]
+__all__ = ["comparison", "convergence", "exercise_boundary", "paths", "payoff_distribution", "runs"]

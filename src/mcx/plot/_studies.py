@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from mcx._toolkit.studies import fitted_rate, times_text
+from mcx._toolkit.compare import times_text
+from mcx._toolkit.convergence import fitted_rate
 from mcx.plot._canvas import BLUE, COLOURS, GREY, ORANGE, labelled
 from mcx.random import default_rng
 

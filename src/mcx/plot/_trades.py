@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from mcx._keywords import Keywords
 from mcx._toolkit.arguments import finite_array, positive, whole
-from mcx._toolkit.payoffs import sample_payoffs
+from mcx._toolkit.outcomes import critical_prices, sample_payoffs
 from mcx._toolkit.subject import Subject
 from mcx.plot._canvas import BLUE, COLOURS, GREY, ORANGE, labelled
 
@@ -91,4 +91,41 @@ def payoff_distribution(*, ax: "Axes | None" = None, **trade: Unpack[Keywords]) 
     ax.set(yscale="log", ylim=(0.5 / len(payoffs), 1.5))
     ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     ax.legend(frameon=False, loc="best")
+    return ax
+
+
+def exercise_boundary(*, ax: "Axes | None" = None, **trade: Unpack[Keywords]) -> "Axes":
+    """The price at which a rule fitted by least squares starts to exercise, on each date.
+
+    There is a gap where no path exercises. Where the rule depends on more than the price, as under ``heston`` or
+    with several assets, the line is the one that best parts the paths that exercise from those that wait.
+
+    Parameters
+    ----------
+    ax
+        Where to draw.
+    **trade
+        A trade with early exercise, as for `mcx.price`.
+
+    Raises
+    ------
+    TradeError
+        If the trade cannot be priced, or is known never to gain by early exercise.
+    """
+    times, prices, product = critical_prices(Subject.of_keywords(trade))
+    ax = labelled(
+        ax, "Time (years)", "Price" if product.market.assets == 1 else "Level set against the strike"
+    )
+    side = "above" if product.sign > 0 else "below"
+    ax.plot(
+        times, prices, ".-" if product.rights.continuous else "o", color=BLUE, label=f"exercise at or {side}"
+    )
+    ax.axhline(product.strike, color=GREY, linestyle="--", label="strike")
+    ax.margins(y=0.15)
+    ax.set_xlim(left=0)
+    if product.rights.continuous:
+        bottom, top = ax.get_ylim()
+        ax.fill_between(times, prices, top if product.sign > 0 else bottom, color=BLUE, alpha=0.12, lw=0)
+        ax.set_ylim(bottom, top)
+    ax.legend(frameon=False)
     return ax
