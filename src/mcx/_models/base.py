@@ -123,6 +123,8 @@ class Model(ABC):
     deterministic = False
     # Roughly, in steps of gbm. It sizes tasks and the default limit on paths.
     step_cost = 1.0
+    # For a model in discrete time, its period. Theta is then the change over one of them.
+    tick = 0.0
     # Other columns that it reads, through a formula.
     reads: tuple[str, ...] = ()
 

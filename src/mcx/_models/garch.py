@@ -29,6 +29,7 @@ class Garch(NonlinearModel):
     optional = ("garch_lambda",)
     schemes = ("exact",)
     step_cost = 1.8
+    tick = 1 / DAYS
 
     def __init__(self, trade: Trade, market: Market) -> None:
         super().__init__(trade, market)

@@ -2,18 +2,21 @@
 
 from typing import NamedTuple
 
-from mcx._engine.contract import Contract
-from mcx._engine.greeks.bumps import Derivative, derivatives
+from mcx._engine.contract import Contract, read_contract
+from mcx._engine.greeks.ageing import aged, quiet_time
+from mcx._engine.greeks.bumps import THETA, Derivative, derivatives
 from mcx._engine.greeks.drawing import plan_for_greeks
 from mcx._engine.greeks.effort import Effort
 from mcx._engine.greeks.exact import exact_readings, is_exact
 from mcx._engine.greeks.reading import Reading
 from mcx._engine.greeks.sampled import sampled_readings
-from mcx._engine.plan import Plan
+from mcx._engine.plan import Plan, base_grid
 from mcx._engine.stopping import Goal
 from mcx._engine.streams import substream
 from mcx._engine.workers import Runner
+from mcx._products.base import Product
 from mcx._trades.notes import Note
+from mcx._trades.trade import Trade
 
 
 class Priced(NamedTuple):
@@ -38,12 +41,28 @@ def find_greeks(contract: Contract, priced: Priced | None, key: int, runner: Run
     try:
         if priced is None or is_exact(product):
             return _report(parts, exact_readings(trade, product, wanted))
-        plan = plan_for_greeks(trade, priced.plan, substream(key, "greeks' tilt"), runner)
-        effort = Effort.of(Goal.of(trade, plan.product.scale), priced.price, priced.paths)
-        return _report(parts, sampled_readings(trade, plan, wanted, effort, substream(key, "greeks"), runner))
+        return _report(parts, _sample(trade, priced, wanted, key, runner))
     except ArithmeticError:
         text = "the Greeks are left empty: with the inputs moved a little, the payoff is not finite on some paths"
         return Greeks({}, [Note(text, "greeks")])
+
+
+def _sample(
+    trade: Trade, priced: Priced, wanted: list[Derivative], key: int, runner: Runner
+) -> dict[Derivative, Reading]:
+    plan = plan_for_greeks(trade, priced.plan, substream(key, "greeks' tilt"), runner)
+    effort = Effort.of(Goal.of(trade, plan.product.scale), priced.price, priced.paths)
+    key, tick = substream(key, "greeks"), plan.product.model.tick
+    if not (tick and THETA in wanted and quiet_time(trade, plan.product) <= 1.001 * tick):
+        return sampled_readings(trade, plan, wanted, effort, key, runner)
+    # The next tick would pass a date, so theta is taken over the last one.
+    earlier = aged(trade, plan.product, -tick)
+    product = read_contract(earlier).product
+    assert isinstance(product, Product)
+    others = [derivative for derivative in wanted if derivative != THETA]
+    earlier_plan = plan.but(product=product, grid=base_grid(product))
+    theta = sampled_readings(earlier, earlier_plan, [THETA], effort, key, runner)
+    return theta | sampled_readings(trade, plan, others, effort, key, runner)
 
 
 def _report(parts: dict[str, list[Derivative]], readings: dict[Derivative, Reading]) -> Greeks:

@@ -22,6 +22,9 @@ class Derivative(NamedTuple):
     order: int = 1
 
 
+THETA = Derivative(Axis("time"))
+
+
 def derivatives(greek: str, trade: Trade, product: Product | Certain) -> list[Derivative]:
     """What makes up a Greek: one for each asset, one in all, or none where it has no meaning."""
     assets = range(_assets(trade))

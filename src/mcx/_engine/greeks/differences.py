@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcx._core.specs import Floats
-from mcx._engine.greeks.bumps import Axis, Derivative, highest_orders
+from mcx._engine.greeks.bumps import THETA, Axis, Derivative, highest_orders
 from mcx._engine.greeks.decay import pricing_equation
 from mcx._engine.greeks.scenarios import BASE, Scenarios, Sum, add
-from mcx._engine.greeks.stencils import Stencil, place, rounded
+from mcx._engine.greeks.stencils import Design, Stencil, place
 from mcx._engine.greeks.widths import Widths
 from mcx._engine.plan import Simulation
 
-_THETA = Derivative(Axis("time"))
 _SPOT = Axis("spot")
 # If the next date comes within this share of the expiry, the noise before it swamps a bump of the time.
 _NEAR = 0.15
@@ -35,16 +34,17 @@ class Differences:
     def __init__(self, scenarios: Scenarios, widths: Widths, wanted: list[Derivative]) -> None:
         plan = scenarios.plan
         self._scenarios, self.scale = scenarios, plan.product.scale
-        near = _THETA in wanted and scenarios.quiet < _NEAR * plan.product.expiry
+        near = THETA in wanted and (plan.product.model.tick or scenarios.quiet) < _NEAR * plan.product.expiry
         self._decay = pricing_equation(plan, scenarios.quiet) if near else None
         # The noise that a bump of the time adds is odd in the first normals. A held first coordinate mixes them all.
         self._mirrored = near and plan.frame.direction is None
         sources = {derivative: self._source(derivative) for derivative in wanted}
         orders = highest_orders(list(sources.values()))
-        self._designs = {axis: widths.design(axis, order) for axis, order in orders.items()}
+        self._designs: dict[Axis, Design] = {}
         self._stencils: dict[Axis, Stencil] = {}
-        for axis, design in self._designs.items():
-            self._place(axis, rounded(design.step * widths.length(axis)))
+        for axis, order in orders.items():
+            self._designs[axis], step = widths.design(axis, order)
+            self._place(axis, step)
         self.possible = [derivative for derivative in wanted if sources[derivative].axis in self._stencils]
         self._spans = {derivative: widths.span(derivative.axis) ** derivative.order for derivative in wanted}
 
@@ -72,17 +72,17 @@ class Differences:
                 self._place(axis, abs(self._stencils[axis].step) / (4 if bias > 16 else 2))
 
     def _source(self, derivative: Derivative) -> Derivative:
-        return Derivative(_SPOT, 2) if self._decay and derivative == _THETA else derivative
+        return Derivative(_SPOT, 2) if self._decay and derivative == THETA else derivative
 
     def _place(self, axis: Axis, step: float) -> None:
         if stencil := place(self._designs[axis], step, partial(self._scenarios.allows, axis)):
             self._stencils[axis] = stencil
 
     def _sum(self, derivative: Derivative, check: bool) -> Sum:
-        if self._decay and derivative == _THETA:
+        if self._decay and derivative == THETA:
             delta, gamma = (self._sum(Derivative(_SPOT, order), check) for order in (1, 2))
             return add(zip(self._decay, ({} if check else {BASE: 1.0}, delta, gamma), strict=True))
         axis, order = derivative
         stencil = self._stencils[axis]
         weights = stencil.check_weights(order) if check else stencil.weights(order)
-        return self._scenarios.sum_of(axis, weights, self._mirrored and derivative == _THETA)
+        return self._scenarios.sum_of(axis, weights, self._mirrored and derivative == THETA)

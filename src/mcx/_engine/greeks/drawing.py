@@ -7,17 +7,21 @@ from mcx._engine.greeks.reach import deviations, time_to_barrier
 from mcx._engine.plan import Plan, Tilt
 from mcx._engine.tilt import known_tilt, search_tilt, standing_tilt
 from mcx._engine.workers import Runner
+from mcx._models.gbm import Gbm
 from mcx._trades.trade import Trade
 
 # In standard deviations. Few paths touch a barrier while it is farther than this.
-_OUT_OF_REACH = 2.0
+_OUT_OF_REACH = 2.3
 
 
 def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Plan:
     """Whatever method priced the trade, Greeks need the smoothest payoff and the most even points."""
     automatic = trade.method is None and "sobol" in priced.method
     plan = (priced if automatic else make_plan(Trade(), priced.product, priced.grid)).with_controls(())
-    if plan.frame.direction is not None:
+    if plan.frame.hold is not None and _is_singular(plan):
+        # What is held exists only for these very vols.
+        plan = plan.but(method=plan.method - {"conditional"}, tilt=Tilt())
+    elif plan.frame.direction is not None:
         # From the anchor on, the held coordinate moves every date alike, just as a bump of the spot does.
         anchor = time_to_barrier(plan, float(deviations(plan)[0]), _OUT_OF_REACH)
         plan = plan.but(anchor=anchor, tilt=Tilt())
@@ -29,6 +33,13 @@ def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Pla
         tilt = found if _is_far(found) else None
     tilt = tilt or standing_tilt(plan)
     return plan.with_tilt(tilt) if tilt else plan
+
+
+def _is_singular(plan: Plan) -> bool:
+    model = plan.product.model
+    if not isinstance(model, Gbm) or model.market.assets == 1:
+        return False
+    return bool(np.linalg.eigvalsh(model.correlation)[0] < 1e-8)
 
 
 def _is_far(tilt: Tilt) -> bool:

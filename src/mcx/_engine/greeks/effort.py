@@ -10,7 +10,7 @@ from mcx._engine.stopping import DEFAULT_MOST_WORK, DEFAULT_REL_TOLERANCE, Goal
 
 # At the price's default tolerance: the relative error that a Greek aims for, and the work, in steps of gbm, that may
 # go into reaching it however cheap the price was. The error falls as the root of the tolerance.
-_SHARE, _PATIENCE = 0.01, 1e8
+_SHARE, _PATIENCE = 0.01, 4e7
 _LOOSEST = 0.05
 
 

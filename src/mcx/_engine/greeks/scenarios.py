@@ -11,6 +11,7 @@ from mcx._core.specs import LegSpec
 from mcx._engine.greeks.ageing import aged_frame, aged_grid, quiet_time
 from mcx._engine.greeks.bumps import Axis, bumped
 from mcx._engine.plan import Plan, Simulation
+from mcx._models.grid import Grid
 from mcx._products.base import Product
 from mcx._trades.trade import Trade
 
@@ -72,17 +73,39 @@ class Scenarios:
     def _build(self, scenario: Scenario) -> LegSpec | None:
         axis, bump, plan = scenario.axis, scenario.bump, self.plan
         assert axis is not None
+        tick = plan.product.model.tick
+        if axis.input == "time" and bump > max(self.quiet / 2, tick):
+            return None
         product = bumped(self._trade, plan.product, axis, bump)
         if not isinstance(product, Product) or product.model.logarithmic != plan.product.model.logarithmic:
             return None
         if axis.input != "time":
             return plan.on_same_draws(product, plan.grid, plan.frame).leg()
-        grid, frame = aged_grid(plan.grid, self.quiet, bump), aged_frame(plan.frame, self.quiet, bump)
-        return plan.on_same_draws(product, grid, frame).leg()
+        return self._a_tick_later(product) if tick else self._later(product, bump)
+
+    def _later(self, product: Product, elapsed: float) -> LegSpec:
+        plan = self.plan
+        grid, frame = aged_grid(plan.grid, self.quiet, elapsed), aged_frame(plan.frame, self.quiet, elapsed)
+        leg = plan.on_same_draws(product, grid, frame).leg()
+        if leg.model.jumps and plan.dynamics.spec.jumps:
+            # A longer life allows a few more jumps than are drawn, on far too few paths to matter.
+            drawn, jumps = plan.dynamics.spec.jumps, leg.model.jumps
+            jumps.thresholds = jumps.thresholds[: max(drawn.fewest + len(drawn.thresholds) - jumps.fewest, 0)]
+        return leg
+
+    def _a_tick_later(self, product: Product) -> LegSpec:
+        """The first tick's steps are left out, with their normals."""
+        plan, tick = self.plan, product.model.tick
+        skipped = int(plan.grid.nodes([tick])[0])
+        grid = Grid(np.append(0.0, plan.grid.times[skipped + 1 :] - tick), tick)
+        ends = np.arange(1, plan.grid.steps + 1, dtype=np.int32)
+        leg = plan.on_same_draws(product, grid, plan.frame).leg()
+        return replace(leg, merge_ends=ends[skipped:], merge_weights=np.where(ends > skipped, 1.0, 0.0))
 
     def _mirror(self, scenario: Scenario) -> LegSpec | None:
         leg, grid = self._leg(scenario._replace(mirrored=False)), self.plan.grid
-        signs = np.where(np.arange(grid.steps) < grid.nodes([self.quiet])[0], -1.0, 1.0)
-        return leg and replace(
-            leg, merge_ends=np.arange(1, grid.steps + 1, dtype=np.int32), merge_weights=signs
-        )
+        if leg is None or len(leg.merge_ends):
+            return leg
+        ends = np.arange(1, grid.steps + 1, dtype=np.int32)
+        turn = grid.nodes([self.plan.product.model.tick or self.quiet])[0]
+        return replace(leg, merge_ends=ends, merge_weights=np.where(ends <= turn, -1.0, 1.0))

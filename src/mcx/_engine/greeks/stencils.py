@@ -36,8 +36,12 @@ WIDE = {
     1: Design(Shape((2, -2, 1, -1), spare=2), Shape((4, 2, 1, 0), spare=1), 0.08),
     2: Design(Shape((4, -4, 2, -2, 1, -1, 0), spare=2), Shape((8, 6, 4, 2, 0), spare=1), 0.15),
 }
+# For a payoff that jumps, whose noise hides more truncation and falls faster with the step.
+WIDEST = {order: design._replace(step=2 * design.step) for order, design in WIDE.items()}
+# For a model whose time passes in whole ticks.
+ONE_TICK = NARROW[1]._replace(step=1.0)
 # For a payoff that has corners on only a few paths. A narrower step would hardly ever find one.
-MIDDLING = NARROW[2]._replace(step=2.0**-6, truncation=5e-5)
+MIDDLING = NARROW[2]._replace(step=2.0**-5, truncation=1e-4)
 # A one-sided stencil magnifies noise so much that a central one is better down to this share of the step.
 _CENTRAL_SHARES = (1, 1 / 2, 1 / 4)
 _MOST_SHRINKS = 8

@@ -8,11 +8,12 @@ import numpy as np
 from mcx._engine.greeks.ageing import quiet_time
 from mcx._engine.greeks.bumps import Axis, least_vol
 from mcx._engine.greeks.reach import averaging_share, deviations, is_gaussian, time_to_barrier
-from mcx._engine.greeks.stencils import MIDDLING, NARROW, WIDE, Design
+from mcx._engine.greeks.stencils import MIDDLING, NARROW, ONE_TICK, WIDE, WIDEST, Design, rounded
 from mcx._engine.plan import Plan
+from mcx._products.barrier import Barrier
 from mcx._trades.trade import Trade
 
-# Conditioning on less of the time to expiry than this leaves a payoff nearly as sharp as it was.
+# Conditioning on less of the variance than this leaves a payoff nearly as sharp as it was.
 _LEAST_HELD = 1e-3
 # The functions of csrc/payoffs/ that conditioning makes smooth, and those that it leaves with corners.
 _SMOOTHED = frozenset({"linear", "geometric"})
@@ -34,11 +35,17 @@ class Widths:
         self._payoff = _payoff_smoothness(plan, function)
         self._deviations = deviations(plan) * averaging_share(plan)
 
-    def design(self, axis: Axis, order: int) -> Design:
-        """For derivatives up to that order."""
+    def design(self, axis: Axis, order: int) -> tuple[Design, float]:
+        """For derivatives up to that order, with its first step."""
+        if axis.input == "time" and self._product.model.tick:
+            return ONE_TICK, self._product.model.tick
         if order <= min(self._payoff, self._path_smoothness(axis)):
-            return NARROW[order]
-        return MIDDLING if self._plan.anchor is not None else WIDE[order]
+            design = NARROW[order]
+        elif self._plan.anchor is not None:
+            design = MIDDLING
+        else:
+            design = (WIDEST if self._payoff == Smoothness.JUMPS else WIDE)[order]
+        return design, rounded(design.step * self._length(axis))
 
     def span(self, axis: Axis) -> float:
         """A change in the input that matters about as much as this one does in any other."""
@@ -52,16 +59,20 @@ class Widths:
         typical = (moves if self._product.model.logarithmic else self._deviations)[axis.asset]
         return least_vol(self._trade, axis.asset) or float(typical) / math.sqrt(self._product.expiry)
 
-    def length(self, axis: Axis) -> float:
+    def _length(self, axis: Axis) -> float:
         """The least change in the input over which the price may change its shape."""
+        plan, span = self._plan, self.span(axis)
         if axis.input == "time":
-            return quiet_time(self._trade, self._product)
-        span = self.span(axis)
-        if axis.input != "spot":
-            return span
-        return span * math.sqrt(
-            (self._plan.anchor or time_to_barrier(self._plan, span, 1.0)) / self._product.expiry
-        )
+            return max(quiet_time(self._trade, self._product), self._steady_time())
+        if axis.input == "spot":
+            return span * math.sqrt((plan.anchor or time_to_barrier(plan, span, 1.0)) / self._product.expiry)
+        return span
+
+    def _steady_time(self) -> float:
+        """Time cannot pass the next date, but for some trades it can go well back before theta changes much."""
+        if isinstance(self._product, Barrier):
+            return time_to_barrier(self._plan, float(self._deviations[0]), 2.0) / 2
+        return self._product.expiry / 2 if self._product.averages or not len(self._product.dates) else 0.0
 
     def _path_smoothness(self, axis: Axis) -> Smoothness:
         if is_gaussian(self._plan):
@@ -73,17 +84,24 @@ class Widths:
 
 
 def _payoff_smoothness(plan: Plan, function: str) -> Smoothness:
-    product, hold = plan.product, plan.frame.hold
+    product = plan.product
     if function == "discrete_barrier":
         return Smoothness.JUMPS
     if function == "continuous_barrier":
         # A jump in the last step lands on one side of the barrier or the other, with no time left to blur it.
         leaps = plan.dynamics.spec.jumps or product.market.dividends
         return Smoothness.JUMPS if leaps else Smoothness.CORNERS
-    if (
-        function in _SMOOTHED
-        and hold
-        and plan.grid.spans @ hold.steps(plan.grid) > _LEAST_HELD * product.expiry
-    ):
+    if function in _SMOOTHED and _held_share(plan) > _LEAST_HELD:
         return Smoothness.SMOOTH
     return Smoothness.CORNERS if function in _CONTINUOUS or not product.jump else Smoothness.JUMPS
+
+
+def _held_share(plan: Plan) -> float:
+    """Of the variance at expiry, the share that the payoff integrates out."""
+    hold, dynamics = plan.frame.hold, plan.dynamics
+    if hold is None:
+        return 0.0
+    if dynamics.law is None:
+        return float(plan.grid.spans @ hold.steps(plan.grid)) / plan.grid.expiry
+    final = dynamics.law.of_sum(dynamics.final_cells, np.abs(plan.product.asset_weights()))
+    return (final.held / (final.deviation or 1.0)) ** 2

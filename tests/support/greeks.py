@@ -1,0 +1,69 @@
+"""Independent Greeks: differences of prices that involve no simulation."""
+
+import numpy as np
+from scipy.stats import norm
+
+GREEKS = ("delta", "gamma", "vega", "rho", "theta")
+
+
+def differentiate(price, terms, side=0):
+    """Of `price(**terms, elapsed=...)`, by differences of the fourth order. `side` keeps the spot's on one side."""
+
+    def derivative(name, step, order, side=0):
+        offsets = np.arange(6.0) * side if side else np.arange(-2.0, 3)
+        start = {**terms, "elapsed": 0.0}
+        prices = [price(**{**start, name: start[name] + step * offset}) for offset in offsets]
+        return np.polyder(np.poly1d(np.polyfit(offsets, prices, len(offsets) - 1)), order)(0) / step**order
+
+    spot_step = 5e-4 * terms["spot"]
+    return {
+        "delta": derivative("spot", spot_step, 1, side),
+        "gamma": derivative("spot", spot_step, 2, side),
+        "vega": derivative("vol", 2e-3 * terms["vol"], 1),
+        "rho": derivative("rate", 1e-4, 1),
+        "theta": derivative("elapsed", 2e-5 * terms["expiry"], 1),
+    }
+
+
+def black(forward, strike, deviation):
+    d = np.log(forward / strike) / deviation + deviation / 2
+    return forward * norm.cdf(d) - strike * norm.cdf(d - deviation)
+
+
+def geometric_asian_call(spot, strike, rate, vol, expiry, fixings, elapsed, include_spot=False):
+    """Today's fixing, if there is one, stays at the spot as time passes."""
+    times = np.arange(1, fixings + 1) / fixings * expiry - elapsed
+    times = np.append(times, [0.0] * include_spot)
+    variance = vol**2 * np.minimum.outer(times, times).mean()
+    forward = spot * np.exp((rate - vol**2 / 2) * times.mean() + variance / 2)
+    return np.exp(-rate * (expiry - elapsed)) * black(forward, strike, np.sqrt(variance))
+
+
+def continuous_geometric_call(spot, strike, rate, vol, expiry, elapsed):
+    """The time that has elapsed counts toward the average, at the spot."""
+    left = expiry - elapsed
+    variance = vol**2 * left**3 / (3 * expiry**2)
+    forward = spot * np.exp((rate - vol**2 / 2) * left**2 / (2 * expiry) + variance / 2)
+    return np.exp(-rate * left) * black(forward, strike, np.sqrt(variance))
+
+
+def discrete_knock_out_call(spot, strike, rate, vol, expiry, fixings, barrier, elapsed, nodes=300):
+    """By Gauss-Legendre quadrature, date by date. The barrier is an upper one if it is above the strike."""
+    span, level = expiry / fixings, np.log(barrier)
+    far = np.log(strike) + (-1.6 if barrier > strike else 1.8) * np.sqrt(expiry)
+    points, weights = np.polynomial.legendre.leggauss(nodes)
+    x, weights = (level + far) / 2 + points * (level - far) / 2, weights * abs(level - far) / 2
+
+    def step_back(start, time):
+        mean = np.asarray(start)[..., None] + (rate - vol**2 / 2) * time
+        return np.exp(-rate * time) * norm.pdf(x, mean, vol * np.sqrt(time)) * weights
+
+    forward, deviation = np.exp(x + rate * span), vol * np.sqrt(span)
+    value = black(forward, strike, deviation)
+    if barrier > strike:
+        beyond = norm.cdf(np.log(forward / barrier) / deviation - deviation / 2)
+        value -= black(forward, barrier, deviation) + (barrier - strike) * beyond
+    value, kernel = value * np.exp(-rate * span), step_back(x, span)
+    for _ in range(fixings - 2):
+        value = kernel @ value
+    return float(step_back(np.log(spot), span - elapsed) @ value)
