@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from mcx import _accessor  # noqa: F401  (registers df.mc)
 from mcx._api import price
+from mcx._engine.options import RunError
 from mcx._sheets.errors import WorkbookError
 from mcx._trades.notes import TradeError
 from mcx._version import __version__
@@ -26,6 +27,7 @@ __all__ = [
     "Integral",
     "LeastSquares",
     "Result",
+    "RunError",
     "TradeError",
     "WorkbookError",
     "__version__",

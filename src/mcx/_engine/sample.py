@@ -15,7 +15,7 @@ from mcx._engine.workers import Runner
 
 # In steps of gbm, some milliseconds: short enough for Ctrl-C and for sharing out, long enough to hide Python.
 TASK_WORK = 2_000_000
-# Tasks are made and merged this many at a time, so that memory does not grow with the paths.
+# Tasks' moments are merged this many at a time, so that memory does not grow with the paths.
 _WAVE = 512
 # Fewer, and the replicates' own spread is too uncertain, and too sensitive to their skew, to stop on.
 REPLICATES = 32
@@ -82,13 +82,14 @@ class Sample:
         together = min(max(per_task // (count - self.size.count), 1), replicates)
         groups = [(first, min(together, replicates - first)) for first in range(0, replicates, together)]
         spans = _spans(self.size.count, count, per_task)
-        while wave := list(islice(spans, max(_WAVE // len(groups), 1))):
-            tasks = [
-                partial(run.accumulate, job, self._key, *group, *span) for span in wave for group in groups
-            ]
-            work = replicates * sum(length for _, length in wave) * self.simulation.cost
-            parts = np.concatenate(self._runner.map(tasks, work)).reshape(len(wave), replicates, -1)
-            merged = run.merge(job, parts) if len(wave) > 1 else parts[0]
+        tasks = (partial(run.accumulate, job, self._key, *group, *span) for span in spans for group in groups)
+        added = count - self.size.count
+        results = self._runner.stream(
+            tasks, -(-added // per_task) * len(groups), replicates * added * self.simulation.cost
+        )
+        while wave := list(islice(results, max(_WAVE // len(groups), 1) * len(groups))):
+            parts = np.concatenate(wave).reshape(len(wave) // len(groups), replicates, -1)
+            merged = run.merge(job, parts) if len(parts) > 1 else parts[0]
             self.moments = run.merge(job, [self.moments, merged]) if len(self.moments) else merged
         self.size = Size(replicates, count)
 

@@ -1,13 +1,21 @@
 """Threads across rows and within one. What is computed never depends on how many there are."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from itertools import islice
 from typing import Any, Self, TypeVar
 
-T = TypeVar("T")
+import numpy as np
 
-_POLL_SECONDS = 0.1
+T = TypeVar("T")
+Task = Callable[[], T]
+
+POLL_SECONDS = 0.1
+# A long run's tasks are made this many at a time, so that memory does not grow with the paths.
+_WAVE = 512
+# In steps of gbm. A row that expects less work than this may be only at its pilot run, so it claims little progress.
+_LONG_WORK = 1e8
 
 
 class Cancelled(Exception):
@@ -34,48 +42,64 @@ class Workers:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
 
-    def _start(self, count: int, work: Callable[..., None], *arguments: Any) -> list[Future[None]]:
-        self._pool = self._pool or ThreadPoolExecutor(self.threads, thread_name_prefix="mcx")
-        return [self._pool.submit(work, *arguments) for _ in range(count)]
+    def check_wanted(self) -> None:
+        if self._cancelled:
+            raise Cancelled
 
-    def _work_through(
-        self,
-        tasks: Sequence[Callable[[], T]],
-        turns: Iterator[int],
-        results: list[Any],
-        after_each: Callable[[], None],
-    ) -> None:
-        for turn in turns:
-            if self._cancelled:
-                raise Cancelled
-            results[turn] = tasks[turn]()
-            after_each()
-
-    def map(self, tasks: Sequence[Callable[[], T]], after_each: Callable[[], None] = lambda: None) -> list[T]:
+    def map(self, tasks: Sequence[Task[T]], after_each: Callable[[], None] = lambda: None) -> list[T]:
         """Runs short calls into the core on this thread and on any that are idle. The results are in order."""
         results: list[Any] = [None] * len(tasks)
-        work = (tasks, iter(range(len(tasks))), results, after_each)
-        extra = min(self.threads, len(tasks)) - 1
-        helpers = self._start(extra, self._work_through, *work) if extra > 0 else []
-        self._work_through(*work)
+        turns = iter(range(len(tasks)))
+        helpers = self._start(min(self.threads, len(tasks)) - 1, tasks, turns, results, after_each)
+        self._work_through(tasks, turns, results, after_each)
         for helper in helpers:
             if not helper.cancel():
                 helper.result()
         return results
 
-    def supervise(self, rows: Sequence[Callable[[], None]], report: Callable[[], None] | None) -> None:
+    def stream(
+        self, tasks: Iterator[Task[T]], count: int, work: float, after_each: Callable[[], None]
+    ) -> Iterator[T]:
+        """As `map`, for any number of tasks. Their `count` and `work` tell a cluster how to share them out."""
+        while wave := list(islice(tasks, _WAVE)):
+            yield from self.map(wave, after_each)
+
+    def supervise(self, rows: Sequence[Task[None]], report: Callable[[], None] | None) -> None:
         """Runs long pieces of work, each of which may call `map`, while this thread reports and awaits Ctrl-C."""
         work = (rows, iter(range(len(rows))), [None] * len(rows), lambda: None)
         if report is None and (len(rows) <= 1 or self.threads == 1):
             self._work_through(*work)
             return
-        running = set(self._start(min(self.threads, len(rows)), self._work_through, *work))
+        running = set(self._start(min(self.threads, len(rows)), *work))
         while running:
-            finished, running = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
+            finished, running = wait(running, POLL_SECONDS, FIRST_EXCEPTION)
             for future in finished:
                 future.result()
             if report is not None:
                 report()
+
+    def _start(self, threads: int, *work: Any) -> list[Future[None]]:
+        if threads < 1:
+            return []
+        self._pool = self._pool or ThreadPoolExecutor(self.threads, thread_name_prefix="mcx")
+        # NumPy keeps its handling of overflow by thread, and a task must act alike on each.
+        return [self._pool.submit(self._work_as, np.geterr(), *work) for _ in range(threads)]
+
+    def _work_as(self, handling: Any, *work: Any) -> None:
+        with np.errstate(**handling):
+            self._work_through(*work)
+
+    def _work_through(
+        self,
+        tasks: Sequence[Task[T]],
+        turns: Iterator[int],
+        results: list[Any],
+        after_each: Callable[[], None],
+    ) -> None:
+        for turn in turns:
+            self.check_wanted()
+            results[turn] = tasks[turn]()
+            after_each()
 
 
 class Runner:
@@ -91,12 +115,16 @@ class Runner:
 
     @property
     def progress(self) -> float:
-        return min(self._done / self._expected, 1.0) if self._expected else 0.0
+        return min(self._done, self._expected) / max(self._expected, _LONG_WORK)
 
-    def map(self, tasks: Sequence[Callable[[], T]], work: float = 0.0) -> list[T]:
-        """Each task must pickle, since a cluster may run it. `work` is that of them all."""
+    def map(self, tasks: Sequence[Task[T]], work: float = 0.0) -> list[T]:
+        """`work` is that of them all. If it is given, each task must pickle, since a cluster may run it."""
+        return list(self.stream(tasks, len(tasks), work))
 
-        def count() -> None:
-            self._done += work / len(tasks)
+    def stream(self, tasks: Iterable[Task[T]], count: int, work: float) -> Iterator[T]:
+        """As `map`, but the `count` tasks are made, and their results kept, only a few at a time."""
 
-        return self._workers.map(tasks, count)
+        def after_each() -> None:
+            self._done += work / count
+
+        return self._workers.stream(iter(tasks), count, work, after_each)
