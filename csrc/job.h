@@ -12,7 +12,7 @@ typedef struct {
     int64_t strata;
     double truncation_start, truncation_width, truncation_sign;
     int shifted;
-    const double *shift, *widening;
+    const double *shift, *widening, *guard;
     double jitter, first_kept;
     int mixed;
     const int32_t *mix_rows;

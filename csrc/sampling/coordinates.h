@@ -5,10 +5,37 @@
 #include "../job.h"
 #include "../random/fill.h"
 
+enum { QUARTER = MCX_LANES / 4 };
+
+/* Which quarter of the lanes stands guard. It is random so that a part of a block is unbiased too. */
+MCX_INLINE int guard_quarter(const mcx_sampler *sampler, uint64_t key, uint64_t block) {
+    return (int)(child_key(key ^ MCX_GOLDEN, sampler->quasi ? 0 : block) & 3);
+}
+
+/* Points are balanced only in unbroken runs, so the guard's lanes and the others each follow a sequence. */
+static void guarded_uniforms(const mcx_sampler *sampler, uint64_t key, int n, uint64_t block,
+                             double *uniforms) {
+    int guard = guard_quarter(sampler, key, block);
+    uint64_t next = 3 * block;
+    mcx_row source;
+    quasi_uniforms(sampler->points, mix_bits(key), n, block / 4, source);
+    memcpy(uniforms + guard * QUARTER, source + block % 4 * QUARTER, sizeof source / 4);
+    for (int quarter = 0; quarter < 4; quarter++) {
+        if (quarter == guard)
+            continue;
+        if (next == 3 * block || next % 4 == 0)
+            quasi_uniforms(sampler->points, key, n, next / 4, source);
+        memcpy(uniforms + quarter * QUARTER, source + next++ % 4 * QUARTER, sizeof source / 4);
+    }
+}
+
 static void draw_coordinates(const mcx_sampler *sampler, uint64_t key, uint64_t block, mcx_row *shocks) {
     mcx_row uniforms;
     for (int n = 0; n < sampler->quasi; n++) {
-        quasi_uniforms(sampler->points, key, n, block, uniforms);
+        if (sampler->guard)
+            guarded_uniforms(sampler, key, n, block, uniforms);
+        else
+            quasi_uniforms(sampler->points, key, n, block, uniforms);
         normal_quantiles(uniforms, shocks[sampler->order[n]]);
     }
     if (sampler->quasi == sampler->coordinates)
@@ -49,13 +76,17 @@ static void truncate_coordinate(const mcx_sampler *sampler, double *z) {
 
 /* The jitter differs from replicate to replicate. It moves a payoff's jump about among the points, which
  * would otherwise fall on the same side of it in nearly every replicate, and show no error. */
+MCX_INLINE double shift_of(const mcx_sampler *sampler, uint64_t key, int n) {
+    return sampler->shift[n] +
+           (n ? 0 : sampler->jitter * (2 * word_to_uniform(mix_bits(key + MCX_GOLDEN)) - 1));
+}
+
 static void shift_coordinates(const mcx_sampler *sampler, uint64_t key, mcx_row *shocks, double *weights) {
     mcx_row exponent = {0};
     double stretch = 1;
     for (int n = 0; n < sampler->shifted; n++) {
-        double *z = shocks[sampler->order[n]], shift = sampler->shift[n], widening = sampler->widening[n];
-        if (n == 0)
-            shift += sampler->jitter * (2 * word_to_uniform(mix_bits(key + MCX_GOLDEN)) - 1);
+        double *z = shocks[sampler->order[n]], shift = shift_of(sampler, key, n),
+               widening = sampler->widening[n];
         stretch *= widening;
         EACH_LANE (i) {
             double moved = mul_add(z[i], widening, shift);
@@ -65,6 +96,30 @@ static void shift_coordinates(const mcx_sampler *sampler, uint64_t key, mcx_row 
     }
     EACH_LANE (i)
         weights[i] *= stretch * mcx_exp(exponent[i]);
+}
+
+/* As above for three quarters of the lanes. The other quarter is drawn wide about 0, where it finds any
+ * second region that pays, and every lane is weighed against the mixture of the two laws (Hesterberg, 1995).
+ */
+static void shift_with_guard(const mcx_sampler *sampler, uint64_t key, uint64_t block, mcx_row *shocks,
+                             double *weights) {
+    int quarter = guard_quarter(sampler, key, block);
+    mcx_row shifted = {0}, wide = {0};
+    double shifted_share = 0.75, wide_share = 0.25;
+    for (int n = 0; n < sampler->shifted; n++) {
+        double *z = shocks[sampler->order[n]], shift = shift_of(sampler, key, n);
+        double widening = sampler->widening[n], guard = sampler->guard[n];
+        shifted_share /= widening;
+        wide_share /= guard;
+        EACH_LANE (i) {
+            z[i] = i / QUARTER == quarter ? z[i] * guard : mul_add(z[i], widening, shift);
+            double a = (z[i] - shift) * (1 / widening), b = z[i] * (1 / guard);
+            shifted[i] += 0.5 * (z[i] - a) * (z[i] + a);
+            wide[i] += 0.5 * (z[i] - b) * (z[i] + b);
+        }
+    }
+    EACH_LANE (i)
+        weights[i] /= shifted_share * mcx_exp(shifted[i]) + wide_share * mcx_exp(wide[i]);
 }
 
 MCX_INLINE bool is_weighted(const mcx_sampler *sampler) {
@@ -89,7 +144,9 @@ static void sample_coordinates(const mcx_sampler *sampler, uint64_t key, uint64_
     fill_row(weights, sampler->truncation_width);
     if (sampler->truncation_width < 1)
         truncate_coordinate(sampler, first);
-    if (sampler->shifted)
+    if (sampler->guard)
+        shift_with_guard(sampler, key, block, shocks, weights);
+    else if (sampler->shifted)
         shift_coordinates(sampler, key, shocks, weights);
 }
 

@@ -98,6 +98,7 @@ cdef class Job:
         sampler.order = self.indices(built.order, sampler.coordinates)
         sampler.shift = self.floats(spec.shift)
         sampler.widening = self.floats(spec.widening, sampler.shifted)
+        sampler.guard = self.floats(spec.guard, sampler.shifted if len(spec.guard) else 0)
         sampler.mix_rows = self.indices(built.mix_rows, sampler.steps)
         sampler.mix = self.floats(built.mix, sampler.mixed * sampler.mixed)
         sampler.split_rows = self.indices(built.split_rows, sampler.steps)

@@ -10,6 +10,7 @@ cdef extern from "job.h" nogil:
         const int32_t *order
         const double *shift
         const double *widening
+        const double *guard
         const int32_t *mix_rows
         const double *mix
         const int32_t *split_rows

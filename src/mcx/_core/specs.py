@@ -44,6 +44,8 @@ class SamplerSpec:
     # The mean and standard deviation that the leading coordinates are drawn with.
     shift: Numbers = ()
     widening: Numbers = ()
+    # If filled, a quarter of the paths draw them about 0 instead, with these standard deviations.
+    guard: Numbers = ()
     # Each replicate adds its own offset, of at most this size, to the first shift.
     jitter: float = 0.0
     # The first coordinate is scaled by this; the payoff integrates out what is left of its variance.

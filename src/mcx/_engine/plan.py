@@ -33,6 +33,7 @@ class Tilt(NamedTuple):
     jitter: float = 0.0
     # The price's typical value, from which likelihood ratios weigh the distance.
     centre: float = 0.0
+    guard: Numbers = ()
 
 
 class Simulation(NamedTuple):
@@ -159,7 +160,7 @@ class Plan:
         if "truncated" in self.method:
             sampler.truncation = truncation(self.product, self.dynamics)
         sampler.strata = self.strata if "stratified" in self.method else 0
-        sampler.shift, sampler.widening = self.tilt.shift, self.tilt.widening
+        sampler.shift, sampler.widening, sampler.guard = self.tilt.shift, self.tilt.widening, self.tilt.guard
         sampler.first_kept = 1.0 if self.frame.direction is None else KEPT
         return sampler
 

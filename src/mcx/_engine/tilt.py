@@ -24,6 +24,7 @@ _JITTER = 0.15
 FARTHEST = 38.0
 _LOW_DIMENSION = 8
 _SEARCHED = 12
+_GUARDED, _GUARD = 4, 2.2
 _SEARCH_BLOCKS, _SEARCH_ROUNDS = 32, 8
 
 Real = TypeVar("Real", float, Floats)
@@ -100,10 +101,13 @@ def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
             shift, widening = _fit(coordinates, mass, effective)
             if effective > 200:
                 break
-    last = 1 + int(np.flatnonzero((shift != 0) | (widening != 1)).max(initial=0))
     if plan.method & QUASI and (shift[0] or plan.dimension <= _LOW_DIMENSION):
         widening[0] = max(widening[0], WIDENING)
-    return Tilt(shift[:last], widening[:last], _JITTER, centre or 0.0)
+    # A large shift starves whatever else pays, such as the far side of a corridor or another asset's rise.
+    guarded = min(count, _GUARDED) if plan.product.may_pay_apart and np.abs(shift).max() > 0.7 else 0
+    last = max(1 + int(np.flatnonzero((shift != 0) | (widening != 1)).max(initial=0)), guarded)
+    guard = np.where(np.arange(last) < guarded, _GUARD, 1.0) if guarded else ()
+    return Tilt(shift[:last], widening[:last], _JITTER, centre or 0.0, guard)
 
 
 def _fit(coordinates: Floats, mass: Floats, effective: float) -> tuple[Floats, Floats]:

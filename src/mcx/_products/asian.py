@@ -24,6 +24,7 @@ class Asian(Product):
     optional = ("strike", "fixings", "average", "strike_type", "include_spot", "past_fixings", "past_average")
     controls = ("geometric", "average", "final_price", "european")
     averages = True
+    may_pay_apart = False
 
     def __init__(self, trade: Trade, model: Model) -> None:
         super().__init__(trade, model)

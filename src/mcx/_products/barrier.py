@@ -180,6 +180,8 @@ class Barrier(Product):
             return None
         low, high = self._in_the_money() if claim.has_option else (-np.inf, np.inf)
         watched_at_expiry = self.watched or (len(self.dates) and self.dates[-1] == self.expiry)
+        if claim.option_if_hit and self.dates.tolist() == [self.expiry] and np.isinf(self.upper - self.lower):
+            return (max(low, self.upper), high) if self.upper < np.inf else (low, min(high, self.lower))
         if watched_at_expiry and not claim.option_if_hit:
             return max(low, self.lower), min(high, self.upper)
         return (low, high) if claim.has_option else None

@@ -39,6 +39,8 @@ class Product(ABC):
     bias_order: int | None = None
     # The size of the payoff's largest jump; 0 if it is continuous in the path.
     jump = 0.0
+    # Whether paths in quite different directions may pay, so that no one shift serves them all.
+    may_pay_apart = True
     # Whether `conditional` means weighing by crossing probabilities, for which nothing is held.
     crosses = False
     # A control that equals the payoff on every path, up to a constant.

@@ -16,6 +16,7 @@ class European(Product):
     remembers_today = False
     pays: Pays = "difference"
     amount = 1.0
+    may_pay_apart = False
 
     def __init__(self, trade: Trade, model: Model) -> None:
         super().__init__(trade, model)
