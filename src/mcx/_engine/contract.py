@@ -48,14 +48,22 @@ def read_contract(trade: Trade, product_class: type[Product] | None = None) -> C
         )
         return Contract(trade, Certain(0.0), (note,))
     _require(trade, product_class, model_class)
-    market = Market(trade)
-    _check_assets(market, product_class)
-    model = model_class(trade, market)
-    product = product_class(trade, model)
-    if not market.expiry:
-        product = product_class(trade, Frozen(model))
+    product, model = _build(trade, product_class)
     warnings = (*model.warnings, *product.warnings, *_unused(trade, product, model))
     return Contract(trade, product.simplest(), warnings)
+
+
+def revised_product(trade: Trade) -> Product | Certain:
+    """For a trade that has been read before, with other numbers in it."""
+    return _build(trade, _product_class(trade))[0].simplest()
+
+
+def _build(trade: Trade, product_class: type[Product]) -> tuple[Product, Model]:
+    market = Market(trade)
+    _check_assets(market, product_class)
+    model = MODELS[trade.model or "gbm"](trade, market)
+    product = product_class(trade, model)
+    return product if market.expiry else product_class(trade, Frozen(model)), model
 
 
 def _is_blank(value: object) -> bool:

@@ -110,3 +110,9 @@ class Trade:
 
     # For formulas: the row's other cells by lower-case name.
     own_columns: Mapping[str, OwnValue] = field(default_factory=dict)
+
+    def but(self, **changes: object) -> "Trade":
+        """`dataclasses.replace`, many times faster: Greeks make dozens of copies of each trade."""
+        trade = object.__new__(Trade)
+        vars(trade).update(vars(self), **changes)
+        return trade

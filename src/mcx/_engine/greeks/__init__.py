@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from mcx._engine.contract import Contract, read_contract
+from mcx._engine.contract import Contract, revised_product
 from mcx._engine.greeks.ageing import aged, quiet_time
 from mcx._engine.greeks.bumps import THETA, Derivative, derivatives
-from mcx._engine.greeks.drawing import plan_for_greeks
+from mcx._engine.greeks.drawing import plan_for_greeks, without_method
 from mcx._engine.greeks.effort import Effort
 from mcx._engine.greeks.exact import exact_readings, is_exact
 from mcx._engine.greeks.reading import Reading
@@ -35,7 +35,7 @@ class Greeks(NamedTuple):
 
 def find_greeks(contract: Contract, priced: Priced | None, key: int, runner: Runner) -> Greeks:
     """Those that the trade asks for. `priced` is None if the price needed no simulation."""
-    trade, product = contract.trade, contract.product
+    trade, product = contract.trade, priced.plan.product if priced else contract.product
     parts = {greek: found for greek in trade.greeks or () if (found := derivatives(greek, trade, product))}
     wanted = [derivative for found in parts.values() for derivative in found]
     try:
@@ -51,13 +51,14 @@ def _sample(
     trade: Trade, priced: Priced, wanted: list[Derivative], key: int, runner: Runner
 ) -> dict[Derivative, Reading]:
     plan = plan_for_greeks(trade, priced.plan, substream(key, "greeks' tilt"), runner)
+    trade = without_method(trade)
     effort = Effort.of(Goal.of(trade, plan.product.scale), priced.price, priced.paths)
     key, tick = substream(key, "greeks"), plan.product.model.tick
     if not (tick and THETA in wanted and quiet_time(trade, plan.product) <= 1.001 * tick):
         return sampled_readings(trade, plan, wanted, effort, key, runner)
     # The next tick would pass a date, so theta is taken over the last one.
     earlier = aged(trade, plan.product, -tick)
-    product = read_contract(earlier).product
+    product = revised_product(earlier)
     assert isinstance(product, Product)
     others = [derivative for derivative in wanted if derivative != THETA]
     earlier_plan = plan.but(product=product, grid=base_grid(product))

@@ -1,7 +1,5 @@
 """The trade as it will be a little later, if no price moves. Every date stays where it is in the calendar."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from mcx._core.specs import Floats
@@ -19,8 +17,7 @@ def aged(trade: Trade, product: Product | Certain, elapsed: float) -> Trade:
     dividends = trade.dividends and tuple(
         (time - elapsed, cash) for time, cash in trade.dividends if time > SAME_DATE * expiry
     )
-    return replace(
-        trade,
+    return trade.but(
         expiry=expiry - elapsed,
         fixings=_aged_schedule(_fixings(trade, product), expiry, elapsed),
         exercises=_aged_schedule(trade.exercises, expiry, elapsed),

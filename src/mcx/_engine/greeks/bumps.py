@@ -1,13 +1,13 @@
 """The inputs that Greeks are derivatives in, and the trade with one of them moved."""
 
 import math
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from mcx._engine.contract import read_contract
+from mcx._engine.contract import revised_product
 from mcx._engine.greeks.ageing import aged
 from mcx._models import MODELS, curves
 from mcx._products.base import Certain, Product
+from mcx._products.exercise import EarlyExercise
 from mcx._trades.notes import TradeError
 from mcx._trades.trade import Curve, Quote, Trade
 
@@ -22,6 +22,8 @@ class Derivative(NamedTuple):
     order: int = 1
 
 
+# Of a trade on one asset.
+PRICE, DELTA, GAMMA = (Derivative(Axis("spot"), order) for order in range(3))
 THETA = Derivative(Axis("time"))
 
 
@@ -69,26 +71,27 @@ def bumped(trade: Trade, product: Product | Certain, axis: Axis, amount: float) 
     if axis.input == "vol" and least_vol(trade, axis.asset) + amount < 0:
         return None
     try:
-        moved = read_contract(_moved(trade, product, axis, amount)).product
+        moved = revised_product(_moved(trade, product, axis, amount))
     except TradeError:
         return None
     if type(moved) is not type(product):
         return None
-    return (
-        moved
-        if isinstance(moved, Certain) or isinstance(product, Certain) or moved.regime == product.regime
-        else None
-    )
+    if isinstance(moved, Certain) or isinstance(product, Certain):
+        return moved
+    if isinstance(moved, EarlyExercise) and isinstance(product, EarlyExercise) and product.policy:
+        # The best rule does not depend on the spot, and refitting it to any other bump gains only in the second order.
+        return moved.following(product.policy)
+    return moved if moved.regime == product.regime else None
 
 
 def _moved(trade: Trade, product: Product | Certain, axis: Axis, amount: float) -> Trade:
     if axis.input == "time":
         return aged(trade, product, amount)
     if axis.input == "vol" and _vol_is_root_of_v0(trade):
-        return replace(trade, v0=(least_vol(trade, 0) + amount) ** 2)
+        return trade.but(v0=(least_vol(trade, 0) + amount) ** 2)
     assets = 1 if axis.input == "rate" else _assets(trade)
     quote = _shifted(getattr(trade, axis.input) or 0.0, amount, axis.asset, assets)
-    return replace(trade, **{axis.input: quote})  # type: ignore[arg-type]
+    return trade.but(**{axis.input: quote})
 
 
 def _shifted(

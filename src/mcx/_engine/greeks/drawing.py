@@ -3,11 +3,13 @@
 import numpy as np
 
 from mcx._engine.choose import make_plan
+from mcx._engine.contract import revised_product
 from mcx._engine.greeks.reach import deviations, time_to_barrier
 from mcx._engine.plan import Plan, Tilt
 from mcx._engine.tilt import known_tilt, search_tilt, standing_tilt
 from mcx._engine.workers import Runner
 from mcx._models.gbm import Gbm
+from mcx._products.exercise import EarlyExercise
 from mcx._trades.trade import Trade
 
 # In standard deviations. Few paths touch a barrier while it is farther than this.
@@ -16,8 +18,11 @@ _OUT_OF_REACH = 2.3
 
 def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Plan:
     """Whatever method priced the trade, Greeks need the smoothest payoff and the most even points."""
+    product = priced.product
     automatic = trade.method is None and "sobol" in priced.method
-    plan = (priced if automatic else make_plan(Trade(), priced.product, priced.grid)).with_controls(())
+    plan = (priced if automatic else make_plan(Trade(), product, priced.grid)).with_controls(())
+    if isinstance(product, EarlyExercise):
+        plan = plan.but(product=_hedged_and_waiting(trade, product))
     if plan.frame.hold is not None and _is_singular(plan):
         # What is held exists only for these very vols.
         plan = plan.but(method=plan.method - {"conditional"}, tilt=Tilt())
@@ -33,6 +38,18 @@ def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Pla
         tilt = found if _is_far(found) else None
     tilt = tilt or standing_tilt(plan)
     return plan.with_tilt(tilt) if tilt else plan
+
+
+def without_method(trade: Trade) -> Trade:
+    return trade.but(method=None, control=None, control_coefficient=None, normal=None)
+
+
+def _hedged_and_waiting(trade: Trade, product: EarlyExercise) -> EarlyExercise:
+    """Beside the boundary, a rule on fewer dates may exercise today. Extrapolating from it would bend the Greeks."""
+    policy, hedged = product.policy, revised_product(without_method(trade))
+    assert policy is not None
+    assert isinstance(hedged, EarlyExercise)
+    return hedged.following(policy.only(policy.rules[0]) if policy.today else policy)
 
 
 def _is_singular(plan: Plan) -> bool:

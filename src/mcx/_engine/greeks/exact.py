@@ -4,12 +4,14 @@ import math
 from functools import cache
 
 from mcx._core import run
+from mcx._engine.exercise import value_with_foresight
 from mcx._engine.greeks.ageing import aged_grid, quiet_time
 from mcx._engine.greeks.bumps import Axis, Derivative, bumped
 from mcx._engine.greeks.reading import Reading
 from mcx._engine.greeks.stencils import WIDE, place, rounded
 from mcx._engine.plan import Plan, base_grid
 from mcx._products.base import Certain, Product
+from mcx._products.exercise import EarlyExercise
 from mcx._trades.trade import Trade
 
 # As a share of the spot, of the quiet time, or of a rate that grows e-fold by expiry.
@@ -18,7 +20,7 @@ _MOST_SHRINKS = 5
 # Of a price, as a share of the largest amount in it.
 _ROUNDING = 2e-14
 # A stencil this close to its cruder self is itself good to rounding.
-_AGREEMENT = 1e-7
+_AGREEMENT = 1e-6
 # Nothing is random, so steps enough to make any bias a matter of rounding cost little.
 _STEPS = 2_000
 
@@ -26,6 +28,8 @@ _STEPS = 2_000
 def is_exact(product: Product | Certain) -> bool:
     if isinstance(product, Certain) or product.model.deterministic:
         return True
+    if isinstance(product, EarlyExercise):
+        return isinstance(product.simplest(), Certain)
     return bool(product.matched_by and _matched_plan(product).control(product.matched_by))
 
 
@@ -97,11 +101,15 @@ class _Prices:
         product = bumped(self._trade, self._product, axis, bump)
         if isinstance(product, Certain):
             return product.value
-        if product is None or not is_exact(product):
+        if product is None:
             return math.nan
+        assert isinstance(self._product, Product)
+        if isinstance(product, EarlyExercise):
+            return product.intrinsic if product.policy else value_with_foresight(product)
+        if product.matched_by and (price := product.closed_form()) is not None:
+            return price
         if not product.model.deterministic:
             return _matched_price(product)
-        assert isinstance(self._product, Product)
         grid = base_grid(self._product).with_steps(_STEPS // len(self._spots) if product.bias_order else 1)
         if axis.input == "time":
             grid = aged_grid(grid, self._length(axis), bump)

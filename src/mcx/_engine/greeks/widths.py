@@ -11,6 +11,8 @@ from mcx._engine.greeks.reach import averaging_share, deviations, is_gaussian, t
 from mcx._engine.greeks.stencils import MIDDLING, NARROW, ONE_TICK, WIDE, WIDEST, Design, rounded
 from mcx._engine.plan import Plan
 from mcx._products.barrier import Barrier
+from mcx._products.european import European
+from mcx._products.exercise import EarlyExercise
 from mcx._trades.trade import Trade
 
 # Conditioning on less of the variance than this leaves a payoff nearly as sharp as it was.
@@ -32,20 +34,20 @@ class Widths:
     def __init__(self, trade: Trade, plan: Plan, function: str) -> None:
         """`function` is that of the plan's payoff."""
         self._trade, self._plan, self._product = trade, plan, plan.product
-        self._payoff = _payoff_smoothness(plan, function)
+        self.payoff = _payoff_smoothness(plan, function)
         self._deviations = deviations(plan) * averaging_share(plan)
 
     def design(self, axis: Axis, order: int) -> tuple[Design, float]:
         """For derivatives up to that order, with its first step."""
         if axis.input == "time" and self._product.model.tick:
             return ONE_TICK, self._product.model.tick
-        if order <= min(self._payoff, self._path_smoothness(axis)):
+        if order <= min(self.payoff, self._path_smoothness(axis)):
             design = NARROW[order]
         elif self._plan.anchor is not None:
             design = MIDDLING
         else:
-            design = (WIDEST if self._payoff == Smoothness.JUMPS else WIDE)[order]
-        return design, rounded(design.step * self._length(axis))
+            design = (WIDEST if self.payoff == Smoothness.JUMPS else WIDE)[order]
+        return design, rounded(design.step * self.length(axis))
 
     def span(self, axis: Axis) -> float:
         """A change in the input that matters about as much as this one does in any other."""
@@ -59,7 +61,7 @@ class Widths:
         typical = (moves if self._product.model.logarithmic else self._deviations)[axis.asset]
         return least_vol(self._trade, axis.asset) or float(typical) / math.sqrt(self._product.expiry)
 
-    def _length(self, axis: Axis) -> float:
+    def length(self, axis: Axis) -> float:
         """The least change in the input over which the price may change its shape."""
         plan, span = self._plan, self.span(axis)
         if axis.input == "time":
@@ -72,7 +74,8 @@ class Widths:
         """Time cannot pass the next date, but for some trades it can go well back before theta changes much."""
         if isinstance(self._product, Barrier):
             return time_to_barrier(self._plan, float(self._deviations[0]), 2.0) / 2
-        return self._product.expiry / 2 if self._product.averages or not len(self._product.dates) else 0.0
+        steady = self._product.averages or isinstance(self._product, European | EarlyExercise)
+        return self._product.expiry / 2 if steady else 0.0
 
     def _path_smoothness(self, axis: Axis) -> Smoothness:
         if is_gaussian(self._plan):
@@ -85,7 +88,7 @@ class Widths:
 
 def _payoff_smoothness(plan: Plan, function: str) -> Smoothness:
     product = plan.product
-    if function == "discrete_barrier":
+    if function in ("discrete_barrier", "exercise"):
         return Smoothness.JUMPS
     if function == "continuous_barrier":
         # A jump in the last step lands on one side of the barrier or the other, with no time left to blur it.
