@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     int kind, steps, factors, assets, width, held_row, scratch_rows, coefficients_per_step;
-    bool logarithmic, watched;
+    bool logarithmic, watched, skewed;
     mcx_jumps jumps;
     const double *start, *parameters, *coefficients, *dividends;
     const int32_t *integers;

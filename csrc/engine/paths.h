@@ -6,11 +6,11 @@
 #include "../models/models.h"
 #include "../payoffs/path.h"
 
-/* The rows that simulate_paths needs: the state, the held deviation, two a step for a watched path, and one a
- * node for jumps. */
+/* The rows that simulate_paths needs: the state, the held deviation, three a step for a watched path, and one
+ * a node for jumps. */
 static size_t path_rows(const mcx_model *model) {
     size_t steps = (size_t)model->steps;
-    return (steps + 1) * (size_t)model->width + 1 + (model->watched ? 2 * steps : 0) +
+    return (steps + 1) * (size_t)model->width + 1 + (model->watched ? 3 * steps : 0) +
            (model->jumps.thresholds ? steps + 1 : 0);
 }
 
@@ -32,6 +32,7 @@ static mcx_path simulate_paths(const mcx_model *model, mcx_row *shocks, mcx_row 
     path.spare_shocks = shocks + (size_t)model->factors * steps;
     path.variance = model->watched ? held + 1 : NULL;
     path.before = model->watched && (jumps || model->dividends) ? held + 1 + steps : NULL;
+    path.skew = model->watched && model->skewed ? held + 1 + 2 * steps : NULL;
     mcx_step step = {.model = model, .factor_stride = steps * MCX_LANES, .to = rows, .scratch = scratch};
     for (size_t n = 0; n < width; n++)
         fill_row(rows[n], model->start[n]);
@@ -45,6 +46,7 @@ static mcx_path simulate_paths(const mcx_model *model, mcx_row *shocks, mcx_row 
         step.from = step.to;
         step.to += width;
         step.variance = path.variance ? path.variance[k] : NULL;
+        step.skew = path.skew ? path.skew[k] : NULL;
         model_steps[model->kind].step(&step);
         if (path.before)
             copy_row(path.before[k], step.to[0]);

@@ -39,6 +39,11 @@ MCX_INLINE double variance_between(double start, double log_change) {
     return 0.5 * start * start * (1 + mcx_exp(at_most(2 * log_change, 4)));
 }
 
+/* The derivative of the step's variance by the price, half way between its ends. */
+MCX_INLINE double elastic_skew(const mcx_step *step, double beta, int lane) {
+    return 4 * beta * step->variance[lane] / at_least(step->from[0][lane] + step->to[0][lane], 1e-300);
+}
+
 typedef struct {
     double carry, deviation;
 } cev_coefficients;
@@ -55,6 +60,9 @@ static void cev_step(const mcx_step *step) {
     if (step->variance)
         EACH_LANE (i)
             step->variance[i] = variance_between(price[i] * relative[i], beta * growth[i] + c.carry);
+    if (step->skew)
+        EACH_LANE (i)
+            step->skew[i] = elastic_skew(step, beta, i);
 }
 
 #endif

@@ -22,6 +22,8 @@ typedef struct {
      * variance. */
     affine total, own;
     double total_weight, own_weight;
+    /* rho vol_of_vol span: the step's variance, regressed on the logarithm. */
+    double skew;
 } price_coefficients;
 
 /* Ends a step whose variance is drawn, and whose logarithm has moved by what it shares with the variance. */
@@ -37,6 +39,8 @@ static void finish_price(const mcx_step *step) {
     if (step->variance)
         EACH_LANE (i)
             step->variance[i] = mul_add(c.total_weight, next[i], affine_at(c.total, v[i]));
+    if (step->skew)
+        fill_row(step->skew, c.skew);
 }
 
 typedef struct {

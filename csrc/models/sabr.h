@@ -47,6 +47,9 @@ static void lognormal_sabr_step(const mcx_step *step) {
     add_own_noise(step, c.held != 0, own);
     if (step->variance)
         copy_row(step->variance, total);
+    if (step->skew)
+        EACH_LANE (i)
+            step->skew[i] = 2 * c.rho * c.wander * sqrt(total[i]);
 }
 
 /* How far a step has come: the logarithms of the growth of the price and of the multiple. */
@@ -104,6 +107,9 @@ static void sabr_step(const mcx_step *step) {
         EACH_LANE (i)
             step->variance[i] =
                 variance_between(price[i] * start[i], beta * growth.price[i] + growth.multiple[i] + c.carry);
+    if (step->skew)
+        EACH_LANE (i)
+            step->skew[i] = elastic_skew(step, beta, i) + 2 * c.rho * c.wander * sqrt(step->variance[i]);
 }
 
 static void sabr_euler_step(const mcx_step *step) {

@@ -13,8 +13,8 @@ typedef struct {
     size_t factor_stride;
     mcx_row *from, *to, *scratch;
     /* NULL unless the path is watched between nodes. The step then writes the variance of its diffusion, in
-     * the units of the state. */
-    double *variance;
+     * the units of the state. A skewed model also writes that variance's derivative by the state. */
+    double *variance, *skew;
 } mcx_step;
 
 MCX_INLINE const double *shocks_of(const mcx_step *step, int factor) {

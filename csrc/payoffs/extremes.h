@@ -31,10 +31,11 @@ static void extreme_payoff(const mcx_payoff *payoff, const mcx_path *path, doubl
 }
 
 /* The maximum of a Brownian bridge from x to y with variance v is (x + y + sqrt((y - x)^2 - 2 v log U)) / 2.
+ * Taking a skewed variance half way to that maximum, as for a barrier, adds the `lean`.
  */
 static void continuous_extreme_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
     extreme_terms terms = *(const extreme_terms *)payoff->terms;
-    mcx_row best, reach;
+    mcx_row best, reach, lean = {0};
     fill_row(best, terms.direction * terms.start);
     for (int step = 0; step < path->model->steps; step++) {
         const double *x = state_at(path, step), *y = diffusion_end(path, step),
@@ -43,10 +44,14 @@ static void continuous_extreme_payoff(const mcx_payoff *payoff, const mcx_path *
         EACH_LANE (i)
             reach[i] = normal_cdf(-z[i]);
         EACH_LANE (i)
-            reach[i] = -2 * variance[i] * log_or_floor(reach[i]);
+            reach[i] = -2 * log_or_floor(reach[i]);
+        if (path->skew)
+            EACH_LANE (i)
+                lean[i] = 0.125 * terms.direction * path->skew[step][i] * reach[i];
         EACH_LANE (i) {
             double gap = y[i] - x[i];
-            double peak = 0.5 * (terms.direction * (x[i] + y[i]) + sqrt(mul_add(gap, gap, reach[i])));
+            double square = mul_add(gap, gap, mul_add(variance[i], reach[i], lean[i] * lean[i]));
+            double peak = 0.5 * (terms.direction * (x[i] + y[i]) + lean[i] + sqrt(square));
             best[i] = at_least(terms.direction * after[i], at_least(peak, best[i]));
         }
     }

@@ -10,9 +10,9 @@ typedef struct {
     /* Row node * width + n is asset n at that node, as a price or its logarithm; the model's other state
      * follows the assets. A payoff's cells are such row numbers. */
     mcx_row *state;
-    /* Only on a watched path, a row for each step: its variance, and where it ended before any jump or
-     * dividend. */
-    mcx_row *variance, *before;
+    /* Only on a watched path, a row for each step: its variance, that variance's derivative by the state
+     * (NULL for 0), and where it ended before any jump or dividend. */
+    mcx_row *variance, *skew, *before;
     /* The factors that the model uses and those that it does not, each a row for each step. */
     mcx_row *shocks, *spare_shocks;
     /* Where the model held back noise whose size differs from path to path, its standard deviation; else

@@ -109,7 +109,7 @@ cdef class Job:
         model.steps, model.coefficients_per_step = spec.coefficients.shape
         model.factors, model.assets, model.width = spec.factors, spec.assets, len(spec.start)
         model.held_row, model.scratch_rows = spec.held_row, spec.scratch_rows
-        model.logarithmic, model.watched = spec.logarithmic, spec.watched
+        model.logarithmic, model.watched, model.skewed = spec.logarithmic, spec.watched, spec.skewed
         require(model.kind >= 0, "the model's step")
         require(0 < model.assets <= model.width and model.held_row < model.width, "the model's state")
         require(model.factors <= self.c.sampler.factors, "the model's factors")

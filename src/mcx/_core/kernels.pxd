@@ -24,7 +24,7 @@ cdef extern from "job.h" nogil:
 
     ctypedef struct mcx_model:
         int kind, steps, factors, assets, width, held_row, scratch_rows, coefficients_per_step
-        bint logarithmic, watched
+        bint logarithmic, watched, skewed
         mcx_jumps jumps
         const double *start
         const double *parameters

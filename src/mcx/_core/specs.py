@@ -88,6 +88,8 @@ class ModelSpec:
     jumps: JumpSpec | None = None
     # Whether a payoff needs what happens between the nodes.
     watched: bool = False
+    # Whether the step then also says how its variance changes with the price.
+    skewed: bool = False
     # The cash paid at the end of each step, or nothing.
     dividends: Numbers = ()
     scratch_rows: int = 0

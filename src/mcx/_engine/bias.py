@@ -63,7 +63,7 @@ class _Bound(NamedTuple):
     """The bias on a measured grid with each step cut into some pieces, with `caution` standard errors added."""
 
     found: Halvings
-    order: int
+    order: float
     caution: float = _CAUTION
 
     @property
@@ -77,7 +77,7 @@ class _Bound(NamedTuple):
     def remainder(self) -> float:
         """What all further halvings would add. Either measured one may be small by chance, so both have a say."""
         first, second = self.found.first.size(self.caution), self.found.second.size(self.caution)
-        return max(second, first / 2.0**self.order) / (math.pow(2, self.power) - 1)
+        return max(second, first / math.pow(2, self.order)) / (math.pow(2, self.power) - 1)
 
     def at(self, pieces: float) -> float:
         first, second = self.found.first, self.found.second
@@ -97,7 +97,7 @@ class _Bound(NamedTuple):
 
 class _Study(NamedTuple):
     product: Product
-    order: int
+    order: float
     goal: Goal
     key: int
     runner: Runner

@@ -235,7 +235,7 @@ def base_grid(product: Product) -> Grid:
     )
 
 
-def step_order(product: Product) -> int | None:
+def step_order(product: Product) -> float | None:
     """The power of the time step with which the price's bias falls, or None if there is no bias."""
     orders = (product.bias_order, product.model.bias_order(product.watched))
     return min((order for order in orders if order is not None), default=None)

@@ -151,7 +151,7 @@ class Model(ABC):
     def discretise(self, grid: Grid, frame: Frame) -> Dynamics: ...
 
     @abstractmethod
-    def bias_order(self, watched: bool) -> int | None:
+    def bias_order(self, watched: bool) -> float | None:
         """The power of the time step with which the bias falls, or None if there is no bias."""
 
     @property

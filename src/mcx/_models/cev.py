@@ -12,7 +12,7 @@ from mcx._models.gaussian import relative_growth
 from mcx._models.gbm import Gbm
 from mcx._models.grid import Grid
 from mcx._models.market import Market
-from mcx._models.nonlinear import NonlinearModel
+from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel
 from mcx._models.parameters import within
 from mcx._models.power import power_steps
 from mcx._trades.trade import Curve, Trade
@@ -45,8 +45,10 @@ class Cev(NonlinearModel):
     def knots(self) -> tuple[float, ...]:
         return super().knots + curves.knots(self.vol)
 
-    def bias_order(self, watched: bool) -> int | None:
-        return 1 if self.scheme != "exact" or (watched and not self._gbm) else None
+    def bias_order(self, watched: bool) -> float | None:
+        if self.scheme != "exact":
+            return 1
+        return WATCHED_ORDER if watched and not self._gbm else None
 
     def holdable(self, hold: Hold) -> Hold | None:
         return self._gbm.holdable(hold) if self._gbm else None
@@ -58,7 +60,9 @@ class Cev(NonlinearModel):
             return Dynamics(grid, power_steps(self.market, self.vol, self.beta, self.scheme, grid), frame)
         deviations = np.sqrt(driftless_variances(self.market, self.vol, self.beta, grid))
         coefficients = np.column_stack([self.market.step_carry(grid), deviations])
-        spec = ModelSpec("cev", self.market.spots, coefficients, exact_parameters(self.beta), factors=3)
+        spec = ModelSpec(
+            "cev", self.market.spots, coefficients, exact_parameters(self.beta), factors=3, skewed=True
+        )
         return Dynamics(grid, spec, frame, martingale=self.risk_neutral, factor_shares=EXACT_SHARES)
 
     def european(self, sign: int, strike: float, pays: Pays) -> float | None:

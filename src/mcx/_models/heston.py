@@ -11,7 +11,7 @@ from mcx._models.gamma import gamma_table
 from mcx._models.gaussian import relative_growth
 from mcx._models.grid import Grid
 from mcx._models.market import Market
-from mcx._models.nonlinear import NonlinearModel, held_steps
+from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel, held_steps
 from mcx._models.parameters import within
 from mcx._trades.trade import Trade
 
@@ -60,12 +60,10 @@ class Heston(NonlinearModel):
     def pace(self) -> float:
         return max(self.kappa, self.vol_of_vol)
 
-    def bias_order(self, watched: bool) -> int | None:
-        if self._step == "truncated":
+    def bias_order(self, watched: bool) -> float | None:
+        if self._step == "truncated" or (self._step == "qe" and self._feller_ratio < _QE_LEAST_FELLER):
             return 1
-        if not self.vol_of_vol and not watched:
-            return None
-        return 1 if watched or (self._step == "qe" and self._feller_ratio < _QE_LEAST_FELLER) else 2
+        return WATCHED_ORDER if watched else 2 if self.vol_of_vol else None
 
     def holdable(self, hold: Hold) -> Hold | None:
         return None if hold.first_coordinate or abs(self.rho) == 1 else after_dividends(hold, self.market)
@@ -97,6 +95,7 @@ class Heston(NonlinearModel):
             [math.log(self.market.spot), self.v0] + [0.0] * int(held.any()),
             np.column_stack(np.broadcast_arrays(self.market.step_carry(grid)[:, 0], held, *columns)),
             factors=len(shares),
+            skewed=self._step != "truncated",
             held_row=2 if held.any() else -1,
         )
         if self._step == "bessel":
@@ -119,7 +118,8 @@ class Heston(NonlinearModel):
         hidden = total + weight * mean - loading**2 * spread
         own = (1 - rho**2) * total + rho**2 * hidden
         leverage = rho * (loading - rho * self.vol_of_vol * weight / 2)
-        return _Moments((*total, *own, weight, (1 - rho**2) * weight), mean, spread, leverage, memory)
+        price = (*total, *own, weight, (1 - rho**2) * weight, rho * self.vol_of_vol * spans)
+        return _Moments(price, mean, spread, leverage, memory)
 
     def _qe_columns(self, spans: Floats) -> tuple[Floats | float, ...]:
         moments = self._moments(spans)

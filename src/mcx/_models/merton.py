@@ -8,7 +8,7 @@ from mcx._models.gbm import Gbm
 from mcx._models.grid import Grid
 from mcx._models.jumps import JUMP_TERMS, Jumps
 from mcx._models.market import Market
-from mcx._models.nonlinear import NonlinearModel
+from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel
 from mcx._trades.trade import Trade
 
 
@@ -27,7 +27,7 @@ class _BetweenJumps(GaussianModel):
     def pace(self) -> float:
         return self.jumps.intensity
 
-    def bias_order(self, watched: bool) -> int | None:
+    def bias_order(self, watched: bool) -> float | None:
         return None
 
     def _steps(self, grid: Grid) -> Steps:
@@ -53,8 +53,8 @@ class Merton(NonlinearModel):
     def knots(self) -> tuple[float, ...]:
         return self._diffusion.knots
 
-    def bias_order(self, watched: bool) -> int | None:
-        return 1 if watched and self.jumps else None
+    def bias_order(self, watched: bool) -> float | None:
+        return WATCHED_ORDER if watched and self.jumps else None
 
     def holdable(self, hold: Hold) -> Hold | None:
         return self._diffusion.holdable(hold)

@@ -10,6 +10,9 @@ from mcx._models.gbm import Gbm
 from mcx._models.grid import Grid
 from mcx._trades.trade import Trade
 
+# Between the nodes the first-order bias is mostly removed, and what is left falls about this fast.
+WATCHED_ORDER = 1.5
+
 
 class NonlinearModel(Model):
     def discretise(self, grid: Grid, frame: Frame) -> Dynamics:

@@ -11,7 +11,7 @@ from mcx._models.cev import EXACT_SHARES, exact_parameters, snapped
 from mcx._models.gbm import BLACK
 from mcx._models.grid import Grid
 from mcx._models.market import Market
-from mcx._models.nonlinear import NonlinearModel, held_steps
+from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel, held_steps
 from mcx._models.parameters import within
 from mcx._trades.trade import Trade
 
@@ -44,9 +44,12 @@ class Sabr(NonlinearModel):
     def pace(self) -> float:
         return 2 * self.vol_of_vol**2
 
-    def bias_order(self, watched: bool) -> int | None:
-        exact = self.scheme == "auto" and not self.vol_of_vol and (self.logarithmic or not watched)
-        return None if exact else 1 if watched or self.scheme == "euler" else 2
+    def bias_order(self, watched: bool) -> float | None:
+        if self.scheme == "euler":
+            return 1
+        if not self.vol_of_vol and (self.logarithmic or not watched):
+            return None
+        return WATCHED_ORDER if watched else 2
 
     def holdable(self, hold: Hold) -> Hold | None:
         if not self.logarithmic or hold.first_coordinate or abs(self.rho) == 1:
@@ -66,14 +69,18 @@ class Sabr(NonlinearModel):
             spec = ModelSpec("sabr_euler", (market.spot, 1.0), coefficients, (self.beta,), factors=2)
             return Dynamics(grid, spec, frame)
         if not self.logarithmic:
-            spec = ModelSpec("sabr", (market.spot, 1.0), coefficients, exact_parameters(self.beta), factors=5)
+            spec = ModelSpec(
+                "sabr", (market.spot, 1.0), coefficients, exact_parameters(self.beta), factors=5, skewed=True
+            )
             first = 1.0 if self.vol_of_vol else 1e-9
             return Dynamics(
                 grid, spec, frame, martingale=True, factor_shares=(first, *EXACT_SHARES, 0.03 * first)
             )
         start = [math.log(market.spot), 1.0] + [0.0] * int(held.any())
         factors, held_row = 1 if held.all() else 2, 2 if held.any() else -1
-        spec = ModelSpec("lognormal_sabr", start, coefficients, factors=factors, held_row=held_row)
+        spec = ModelSpec(
+            "lognormal_sabr", start, coefficients, factors=factors, held_row=held_row, skewed=True
+        )
         return Dynamics(grid, spec, frame, martingale=True)
 
     def european(self, sign: int, strike: float, pays: Pays) -> float | None:
