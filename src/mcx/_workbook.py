@@ -38,6 +38,7 @@ def price_workbook(
         The sheet or sheets to price. By default, every sheet that holds trades.
     columns
         Headers that mcx does not know, with the columns that they stand for: ``{"Px": "spot"}``.
+        The name ``"ignore"`` hides a header.
     ignore
         Headers that mcx would misread. Their columns pass through.
     **keywords

@@ -67,8 +67,10 @@ class Claim:
 
 
 def claim_columns(table: Table, mapping: Mapping[Any, str] | None, ignore: object) -> list[Claim]:
-    targets = {label: _mapped_column(label, name) for label, name in (mapping or {}).items()}
-    ignored = names_in(ignore)
+    mapping = mapping or {}
+    hidden = [label for label, name in mapping.items() if key_of(str(name)) == "ignore"]
+    targets = {label: _mapped_column(label, name) for label, name in mapping.items() if label not in hidden}
+    ignored = [*names_in(ignore), *hidden]
     claims = []
     for position, (label, cells) in enumerate(zip(table.headers, table.columns, strict=True)):
         claim = Claim(position, read_header(label), CellColumn(cells))
