@@ -6,6 +6,7 @@ python benchmarks/coverage_study.py [--streams N] [--only TEXT] [--write-docs]
 import argparse
 import re
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,19 +39,34 @@ class Finding(NamedTuple):
         return self.covered >= LEAST_COVERAGE and low <= self.ratio <= high and self.smallest_error > 0
 
 
-def study(case, streams, seed=0):
-    trades = pd.DataFrame([{**case.terms, "id": f"{case.name} {n}"} for n in range(streams)])
-    literal = {name: case.terms[name] for name in ("vol", "expiry") if name in case.terms}
-    priced = trades.drop(columns=list(literal)).mc.price(seed=seed, progress=False, **literal)
+def price_on_streams(case, streams, executor):
+    terms = {name: value for name, value in case.terms.items() if value is not None}
+    ids = pd.DataFrame({"id": [f"{case.name} {n}" for n in range(streams)]})
+    priced = ids.mc.price(**terms, progress=False, executor=executor)
     if (priced.mc_status == "error").any():
-        raise mcx.TradeError(f"{case.name}: {priced.mc_message.dropna().iloc[0]}")
+        raise mcx.TradeError(f"{case.name}: {priced.mc_message.max()}")
+    return priced
+
+
+def true_greek(case):
+    """By five-point differences of the closed form."""
+    column, step = ("vol", 1e-3) if case.quantity == "vega" else ("spot", 0.1)
+    terms = {**case.terms, "greeks": None}
+    prices = [mcx.price(**{**terms, column: terms[column] + n * step}).closed_form for n in range(-2, 3)]
+    if case.quantity == "gamma":
+        return np.dot(prices, [-1, 16, -30, 16, -1]) / (12 * step**2)
+    return np.dot(prices, [1, -8, 0, 8, -1]) / (12 * step)
+
+
+def study(case, streams, executor=None):
+    priced = price_on_streams(case, streams, executor)
     truth = priced.mc_closed_form if case.reference is None else case.reference
     if case.quantity == "price":
         values, errors = priced.mc_price, priced.mc_std_error
         covered = (priced.mc_ci_low <= truth) & (truth <= priced.mc_ci_high)
     else:
         values, errors = priced[f"mc_{case.quantity}"], priced[f"mc_{case.quantity}_error"]
-        covered = (values - truth).abs() <= student.ppf(0.975, 31) * errors
+        covered = (values - true_greek(case)).abs() <= student.ppf(0.975, 31) * errors
     warned = priced.mc_status == "warning"
     ratio = np.sqrt((errors**2).mean()) / (values.std() or np.nan)
     method = priced.mc_method.mode()[0]
@@ -58,8 +74,9 @@ def study(case, streams, seed=0):
 
 
 def table_row(case, found, automatic):
+    name = case.name if case.quantity == "price" else f"{case.name}: {case.quantity}"
     cells = [
-        case.name,
+        name,
         f"`{found.method}`",
         f"{found.covered:.1%}",
         f"{found.ratio:.2f}",
@@ -83,11 +100,17 @@ def main():
     )
     parser.add_argument("--write-docs", action="store_true")
     options = parser.parse_args()
+    # Small rows are mostly planning, which holds the GIL.
+    with ProcessPoolExecutor() as executor:
+        return run(options, executor)
+
+
+def run(options, executor):
     misses = 0
     for name, cases in (("auto", AUTOMATIC), ("explicit", EXPLICIT)):
         rows = []
         for case in (case for case in cases if re.search(options.only, f"{name} {case.name}")):
-            found = study(case, options.streams)
+            found = study(case, options.streams, executor)
             rows.append(table_row(case, found, name == "auto"))
             misses += not found.holds(name == "auto")
             print(rows[-1], "" if found.holds(name == "auto") else "MISSED", flush=True)

@@ -1,6 +1,7 @@
 """The trades of the coverage study, each with a true price found without simulation.
 
-A reference of None means the closed form, which the tests check against QuantLib. The other figures are from
+A reference of None means the closed form, which the tests check against QuantLib, or its derivative.
+ The other figures are from
 deterministic quadrature or finite differences.
 """
 
@@ -74,6 +75,65 @@ AUTOMATIC = [
         "exchange option",
         {**CALL, "product": "spread", "spot": [100, 96], "vol": [0.2, 0.1], "strike": 0, "correlation": 0.5},
     ),
+]
+
+HESTON = {
+    "model": "heston",
+    "vol": None,
+    "v0": 0.04,
+    "kappa": 1.5,
+    "theta": 0.04,
+    "vol_of_vol": 0.5,
+    "rho": -0.7,
+}
+SABR = {
+    "model": "sabr",
+    "spot": 0.5,
+    "strike": 0.434061722697292,
+    "expiry": 2,
+    "rate": 0,
+    "vol": 0.5,
+    "beta": 0.5,
+    "vol_of_vol": 0.4,
+    "rho": 0,
+}
+JUMPS = {
+    "model": "merton",
+    "expiry": 0.25,
+    "vol": 0.15,
+    "jump_intensity": 0.1,
+    "jump_mean": -0.9,
+    "jump_vol": 0.45,
+}
+EXERCISED_PUT = {"type": "put", "spot": 36, "strike": 40, "expiry": 1, "rate": 0.06, "vol": 0.2}
+AUTOCALLABLE = (
+    "LET(k, IFERROR(MATCH(TRUE, S >= S0, 0), 0), "
+    "IF(k > 0, (1 + coupon * k) * INDEX(DF, k), MIN(ST / S0, 1) * INDEX(DF, COUNT(S))))"
+)
+AUTOMATIC += [
+    Case("Heston call", {**CALL, **HESTON}, 10.055483),
+    Case("SABR call", {**CALL, **SABR}, 0.221383),
+    Case("put under rare, large jumps", {**CALL, **JUMPS, "type": "put"}),
+    Case("Bermudan put, 50 dates", {**EXERCISED_PUT, "product": "bermudan", "exercises": 50}, 4.477811),
+    Case("American put", {**EXERCISED_PUT, "product": "american"}, 4.4866744),
+    Case(
+        "autocallable, as a formula",
+        {**MARKET, "payoff": AUTOCALLABLE, "fixings": 4, "coupon": 0.02, "discounted": True},
+        0.9601155697,
+    ),
+    Case("digital, as a formula", {**MARKET, "payoff": "ST > strike", "strike": 100}, 0.5323248155),
+]
+
+_GREEKS = ("delta", "gamma", "vega")
+_HEDGED = {
+    "digital": DIGITAL,
+    "up-and-out": barrier("up-and-out", 130, expiry=0.5, rate=0.08, dividend_yield=0.04, vol=0.25),
+    "geometric Asian": {**ASIAN, "average": "geometric", "fixings": 10, "rate": 0.06, "dividend_yield": 0.03},
+}
+AUTOMATIC += [
+    Case(name, {**terms, "greeks": _GREEKS}, quantity=greek)
+    for name, terms in _HEDGED.items()
+    for greek in _GREEKS
 ]
 
 _METHODS = [
