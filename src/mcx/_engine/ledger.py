@@ -73,7 +73,7 @@ class Ledger:
 
     def _quantiles(self) -> Floats:
         confidence = self._filled("confidence", _DEFAULT_CONFIDENCE).tolist()
-        freedom = np.nan_to_num(self._numbers["freedom"], nan=1.0).tolist()
+        freedom = np.fmax(self._numbers["freedom"], 1.0).tolist()
         return np.array(list(map(student_quantile, freedom, confidence)))
 
     def _filled(self, name: str, default: float) -> Floats:

@@ -75,6 +75,8 @@ class Priced(NamedTuple):
 
 
 def batches(book: Book) -> Iterator[Batch]:
+    if not _is(book, "product", None, "european", "digital").any():
+        return
     numbers = {name: _numbers(book, name) for name in _NUMBERS}
     numbers["sign"] = np.where(_is(book, "type", "put"), -1.0, 1.0)
     digital, asset = _is(book, "product", "digital"), _is(book, "digital_type", "asset")
@@ -136,9 +138,9 @@ def price_batch(batch: Batch, keys: NDArray[np.uint64], runner: Runner) -> Price
     """Each operation is the one that the general way does, in its order, so that the two agree to the bit."""
     given = batch.numbers
     spot, strike, expiry, sign = given["spot"], given["strike"], given["expiry"], given["sign"]
-    cash = np.nan_to_num(given["cash"], nan=1.0) if batch.pays == "cash" else 1.0
+    cash = _or_else(given["cash"], 1.0) if batch.pays == "cash" else 1.0
     interest, variance = given["rate"] * expiry, given["vol"] * given["vol"] * expiry
-    carry = interest - np.nan_to_num(given["dividend_yield"]) * expiry
+    carry = interest - _or_else(given["dividend_yield"], 0.0) * expiry
     start, drift, total, amount = (
         np.log(spot),
         carry - variance / 2,
@@ -147,7 +149,7 @@ def price_batch(batch: Batch, keys: NDArray[np.uint64], runner: Runner) -> Price
     )
     kept, held = total * KEPT, total * HELD
     deviation = np.sqrt(kept * kept + held * held)
-    threshold = np.clip((np.log(strike) - (start + drift)) / deviation, -FARTHEST, FARTHEST)
+    threshold = np.minimum(np.maximum((np.log(strike) - (start + drift)) / deviation, -FARTHEST), FARTHEST)
     shift = one_date_shift(threshold, deviation, sign, batch.pays) * (kept / deviation)
     option = option_on(sign, strike, batch.pays, amount)._replace(deviation=held)  # type: ignore[arg-type]
     arrays = [
@@ -156,9 +158,9 @@ def price_batch(batch: Batch, keys: NDArray[np.uint64], runner: Runner) -> Price
 
     unset = np.isnan(given["tolerance"]) & np.isnan(given["rel_tolerance"])
     absolute = np.where(
-        unset, WORTHLESS * (np.abs(cash) if batch.pays == "cash" else spot), np.nan_to_num(given["tolerance"])
+        unset, WORTHLESS * (np.abs(cash) if batch.pays == "cash" else spot), _or_else(given["tolerance"], 0.0)
     )
-    relative = np.where(unset, DEFAULT_REL_TOLERANCE, np.nan_to_num(given["rel_tolerance"]))
+    relative = np.where(unset, DEFAULT_REL_TOLERANCE, _or_else(given["rel_tolerance"], 0.0))
     price, error, paths = _converge(keys, arrays, absolute, relative, runner)
 
     black, terms = (
@@ -167,6 +169,10 @@ def price_batch(batch: Batch, keys: NDArray[np.uint64], runner: Runner) -> Price
     )
     exact = [black(sign=s, forward=f, strike=k, deviation=d) for s, f, k, d in zip(*terms, strict=True)]
     return Priced(price, error, amount * np.array(exact), paths)
+
+
+def _or_else(column: Floats, default: float) -> Floats:
+    return np.where(column == column, column, default)
 
 
 def _side_by_side(rows: int, *columns: Floats | float) -> Floats:
@@ -184,7 +190,8 @@ def _converge(
     moments: Floats = np.empty(0)
     while len(active) and count < _MOST_COUNT:
         more = count or LANES
-        pieces = np.array_split(active, -(-len(active) * more // (ROWS_PER_CALL * LANES)))
+        each = ROWS_PER_CALL * LANES // more
+        pieces = [active[first : first + each] for first in range(0, len(active), each)]
         tasks = [
             partial(
                 run.accumulate_rows,

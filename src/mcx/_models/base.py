@@ -100,7 +100,8 @@ class Dynamics:
         if self.frame.hold is None:
             return 0.0
         if self.law is None:
-            return abs(float(np.sum(weights)))
+            first_moved = (np.argmax(self.frame.hold.steps(self.grid)) + 1) * len(self.spec.start)
+            return abs(float(np.vdot(np.asarray(cells) >= first_moved, weights)))
         return self.law.of_sum(cells, weights).held
 
 
