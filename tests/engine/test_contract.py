@@ -19,6 +19,7 @@ ASIAN = {**CALL, "product": "asian"}
     [
         ({**CALL, "expiry": 0, "spot": 105}, 5),
         ({**CALL, "expiry": 0, "product": "digital"}, 0),
+        ({**CALL, "vol": "1:0;2:0.2"}, 100 - 100 * DISCOUNT),
         ({**CALL, "vol": 0}, 100 - 100 * DISCOUNT),
         ({**CALL, "vol": 0, "rate": 0, "product": "digital"}, 0),
         ({**CALL, "vol": 0, "dividends": "1:2"}, 100 - 102 * DISCOUNT),
@@ -61,6 +62,21 @@ def test_a_forward_is_matched_by_its_control():
     result = mcx.price(**MARKET, product="forward", strike=100 / DISCOUNT)
     assert result.price == pytest.approx(0, abs=1e-12)
     assert (result.std_error, result.method, result.status) == (0, "control", "ok")
+
+
+@pytest.mark.parametrize(
+    ("terms", "value"),
+    [
+        ({**CALL, "strike": 0}, 100),
+        ({**ASIAN, "fixings": 1, "past_fixings": 3, "past_average": 140}, 25 + 5 * DISCOUNT),
+    ],
+)
+@pytest.mark.parametrize("method", ["auto", "sobol+conditional+control"])
+def test_an_option_that_is_sure_to_pay_is_matched_too(terms, value, method):
+    result = mcx.price(**terms, method=method, greeks="delta")
+    assert result.price == pytest.approx(value)
+    assert result.delta == pytest.approx(0.25 if "fixings" in terms else 1)
+    assert (result.std_error, result.status) == (0, "ok")
 
 
 def test_todays_spot_is_not_tested_against_a_barrier_on_dates():

@@ -182,3 +182,10 @@ def test_a_continuous_average_reports_the_bias_of_its_steps():
 def test_the_interval_is_students_widened_by_the_bias():
     result = mcx.price(**ASIAN | {"fixings": "continuous"}, confidence=0.99, method="sobol")
     assert result.ci_high - result.price == pytest.approx(2.744042 * result.std_error + result.bias)
+
+
+def test_a_lookback_whose_extreme_is_out_of_reach_draws_no_warning():
+    result = mcx.price(**CALL, product="lookback", running_max=400, fixings=12)
+    assert result.price == pytest.approx(300 * 0.951229424500714)
+    assert result.status == "ok"
+    assert result.std_error > 0

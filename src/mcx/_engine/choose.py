@@ -83,8 +83,8 @@ def _with_defaults(plan: Plan, trade: Trade, automatic: bool) -> Plan:
     usable = tuple(name for name in names if plan.control(name) is not None)
     if insists and not usable:
         usable = tuple(name for name in plan.product.controls if name != "lookback" and plan.control(name))
-    if plan.product.matched_by in usable:
-        usable = (str(plan.product.matched_by),)
+    if plan.product.matched_by and plan.control(plan.product.matched_by):
+        usable = (plan.product.matched_by,)
     if usable:
         return plan.with_controls(usable if trade.control_coefficient is None else usable[:1])
     if automatic:

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from mcx._engine.estimate import Estimate, Expectations, estimate
+from mcx._engine.estimate import Doubt, Estimate, Expectations, estimate
 from mcx._engine.method import QUASI
 from mcx._engine.plan import Plan, Simulation
 from mcx._engine.sample import Sample, first_size
@@ -18,6 +18,8 @@ from mcx._trades.trade import Trade
 _RARE = 6.0
 # A search costs about four first rounds, so it must be able to save many more.
 _WORTH_A_SEARCH = 6.0
+# In standard deviations.
+_FAR_REACH = 5.0
 
 
 def solve(trade: Trade, plan: Plan, goal: Goal, key: int, runner: Runner) -> tuple[Plan, Estimate, int]:
@@ -40,7 +42,12 @@ def solve(trade: Trade, plan: Plan, goal: Goal, key: int, runner: Runner) -> tup
     if may_search and (better := _better_tilt(trade, plan, found, shortfall, key, runner)):
         sample, measure = _begin(trade, plan := better, goal, substream(key, "tilted"), runner, aimed)
         found = measure(sample)
-    return plan, converge(sample, runner, goal, measure, found), sample.paths
+    found = converge(sample, runner, goal, measure, found)
+    # A search far into the tails found no difference above rounding, and the error allows for one more path.
+    reach = max((abs(shift) + 2 * width for shift, width in zip(*plan.tilt[:2], strict=True)), default=0)
+    if automatic and found.doubt is Doubt.UNIFORM and reach > _FAR_REACH:
+        found = found._replace(doubt=None)
+    return plan, found, sample.paths
 
 
 def _begin(
@@ -59,7 +66,7 @@ def _expectations(trade: Trade, plan: Plan) -> Expectations:
         jump=product.jump * product.market.discount * bare / (2 if "antithetic" in plan.method else 1),
         coefficient=trade.control_coefficient,
         optional_controls=trade.method is None and not trade.control and trade.control_coefficient is None,
-        matched=plan.controls == (product.matched_by,) and plan.method <= {"control", "antithetic"},
+        matched=plan.controls == (product.matched_by,) and "importance" not in plan.method,
     )
 
 

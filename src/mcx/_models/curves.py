@@ -1,5 +1,6 @@
 """Term structures: flat forward between the points, and the last quote held beyond them."""
 
+from bisect import bisect_left
 from itertools import pairwise
 
 import numpy as np
@@ -32,8 +33,11 @@ def knots(*quotes: float | Curve) -> tuple[float, ...]:
     return tuple(time for quote in quotes if isinstance(quote, Curve) for time in quote.times)
 
 
-def is_zero(quote: float | Curve) -> bool:
-    return not any(quote.values) if isinstance(quote, Curve) else quote == 0
+def is_zero(vol: float | Curve, until: float = np.inf) -> bool:
+    if not isinstance(vol, Curve):
+        return vol == 0
+    # The first point at or after `until` still has a bearing.
+    return not any(vol.values[: bisect_left(vol.times, until) + 1])
 
 
 def for_each_asset(quote: Quote, assets: int, column: str) -> tuple[float | Curve, ...]:

@@ -29,7 +29,7 @@ class GaussianModel(Model):
         super().__init__(trade, market)
         self.vols = curves.for_each_asset(trade.vol or 0.0, market.assets, "vol")
         curves.check_forward_variance(self.vols[0])
-        self.deterministic = all(map(curves.is_zero, self.vols))
+        self.deterministic = all(curves.is_zero(vol, market.expiry) for vol in self.vols)
         if market.assets == 1:
             return
         if trade.correlation is None:

@@ -53,6 +53,9 @@ class Asian(Product):
                 "fixings is 0, so there is nothing to average: give past_fixings too, or some dates",
                 "fixings",
             )
+        sure_to_pay = self._past_share * self.past_average >= self.strike and not model.negative_prices
+        if sure_to_pay and self.sign > 0 and not (self.floating or self.geometric or self.continuous):
+            self.matched_by = "average"
 
     def _read_past(self, trade: Trade, gone: int) -> None:
         self.past, self.past_average = trade.past_fixings or gone, trade.past_average or 0.0

@@ -21,6 +21,8 @@ class European(Product):
     def __init__(self, trade: Trade, model: Model) -> None:
         super().__init__(trade, model)
         self._check_price("strike", self.strike)
+        if self.name == "european" and self.sign > 0 and not (self.strike or model.negative_prices):
+            self.matched_by = "final_price"
 
     def simplest(self) -> Product | Certain:
         worthless = self.sign < 0 and self.strike == 0 and not self.model.negative_prices
