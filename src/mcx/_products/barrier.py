@@ -64,7 +64,9 @@ class Barrier(Product):
             if np.isfinite(level)
         ]
         cash = self.claim.cash_if_hit + self.claim.cash_if_missed + self.claim.cash_at_hit
-        self.jump = abs(cash) + (max(options) if self.claim.has_option else 0.0)
+        # A level that stands for "none", such as 999999, has a huge jump that no path comes near.
+        option = min(max(options), 4 * max(self.scale, abs(self.strike)))
+        self.jump = abs(cash) + (option if self.claim.has_option else 0.0)
 
     def _read_levels(self, trade: Trade) -> None:
         def level(column: str) -> float | None:

@@ -93,10 +93,12 @@ class Scenarios:
             jumps.thresholds = jumps.thresholds[: max(drawn.fewest + len(drawn.thresholds) - jumps.fewest, 0)]
         return leg
 
-    def _a_tick_later(self, product: Product) -> LegSpec:
+    def _a_tick_later(self, product: Product) -> LegSpec | None:
         """The first tick's steps are left out, with their normals."""
         plan, tick = self.plan, product.model.tick
         skipped = int(plan.grid.nodes([tick])[0])
+        if skipped == plan.grid.steps:
+            return None
         grid = Grid(np.append(0.0, plan.grid.times[skipped + 1 :] - tick), tick)
         ends = np.arange(1, plan.grid.steps + 1, dtype=np.int32)
         leg = plan.on_same_draws(product, grid, plan.frame).leg()
