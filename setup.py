@@ -25,6 +25,10 @@ GNU_WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wvla"]
 GNU_AVX2 = ["-mavx2", "-mfma", "-mbmi", "-mbmi2"]
 GNU_AVX512 = [*GNU_AVX2, "-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl", "-mprefer-vector-width=512"]
 MSVC_FLAGS = ["/std:c11", "/O2", "/fp:precise"]
+# `make sanitize` sets this. It also turns on Cython's bounds checks.
+SANITIZE = bool(os.environ.get("MCX_SANITIZE"))
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"] * SANITIZE
+DEBUGGING = ["-O1", "-g1", *SANITIZERS] * SANITIZE
 C_FILES = sorted(str(path) for path in Path("csrc").rglob("*.[ch]"))
 
 
@@ -34,7 +38,7 @@ def build_flags(msvc):
         common, wide = MSVC_FLAGS, {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
     else:
         strict = ["-Werror"] if os.environ.get("MCX_WERROR") else []
-        common, wide = GNU_FLAGS + GNU_WARNINGS + strict, {"avx2": GNU_AVX2, "avx512": GNU_AVX512}
+        common, wide = GNU_FLAGS + GNU_WARNINGS + strict + DEBUGGING, {"avx2": GNU_AVX2, "avx512": GNU_AVX512}
     target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
     if "universal2" in target or ("arm64" in target and "x86_64" in target):
         wide = {
@@ -48,11 +52,16 @@ def build_flags(msvc):
 class BuildKernels(build_ext):
     """Links one build of the kernels for each instruction set into the dispatch module."""
 
+    def build_extensions(self):
+        # MSVC would otherwise set itself up on several threads at once.
+        if not getattr(self.compiler, "initialized", True):
+            self.compiler.initialize()
+        self.parallel = self.parallel or True
+        super().build_extensions()
+
     def build_extension(self, extension):
         if extension.name.endswith(".dispatch"):
             builds = build_flags(self.compiler.compiler_type == "msvc")
-            if not getattr(self.compiler, "initialized", True):
-                self.compiler.initialize()
             self.mkpath(str(Path(self.build_temp, "csrc", "builds")))
             with ThreadPoolExecutor() as pool:
                 extension.extra_objects = list(pool.map(self.compile_kernels, builds, builds.values()))
@@ -69,18 +78,18 @@ def extension(source):
         [source.as_posix(), *(["csrc/dispatch.c"] if source.stem == "dispatch" else [])],
         include_dirs=["csrc", numpy.get_include()],
         depends=C_FILES,
-        extra_compile_args=[] if os.name == "nt" else ["-O1", "-g0"],
+        extra_compile_args=[] if os.name == "nt" else ["-O1", "-g0", *DEBUGGING],
+        extra_link_args=SANITIZERS,
     )
 
 
-checked = bool(os.environ.get("MCX_BOUNDS_CHECKS"))
 setup(
     cmdclass={"build_ext": BuildKernels},
     ext_modules=cythonize(
         [extension(source) for source in sorted(Path("src/mcx/_core").glob("*.pyx"))],
         include_path=["src"],
-        build_dir="build/cython",
-        compiler_directives={"language_level": 3, "boundscheck": checked, "wraparound": False},
+        build_dir="build/sanitize/cython" if SANITIZE else "build/cython",
+        compiler_directives={"language_level": 3, "boundscheck": SANITIZE, "wraparound": False},
         quiet=True,
     ),
 )
