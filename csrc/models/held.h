@@ -9,9 +9,22 @@
  * correlation reach this cap. */
 #define MOST_SQUARE 0.225
 
-/* `linear` z + `square` z^2 + log(1 - 2 `square`) / 2 + this has an exponential of mean 1. */
-MCX_INLINE double quadratic_drift(double linear, double square) {
-    return -0.5 * linear * linear / (1 - 2 * square);
+/* `linear` z + `square` z^2, less the constant that gives its exponential a mean of 1. */
+MCX_INLINE double quadratic_move(double linear, double square, double z) {
+    double scale = 1 - 2 * square;
+    return z * mul_add(square, z, linear) + 0.5 * (mcx_log(scale) - linear * linear / scale);
+}
+
+/* The same without a division, to 1e-14, where 2 `square` is no larger than this. */
+#define MOST_IN_SERIES 0.04
+
+MCX_INLINE double small_quadratic_move(double linear, double square, double z) {
+    double x = 2 * square, x2 = x * x, x4 = x2 * x2;
+    double inverse = mul_add(x * (1 + x), (1 + x2) * (1 + x4), 1);
+    double low = mul_add(x2, mul_add(x, 1.0 / 4, 1.0 / 3), mul_add(x, 1.0 / 2, 1));
+    double high = mul_add(x2, mul_add(x, 1.0 / 8, 1.0 / 7), mul_add(x, 1.0 / 6, 1.0 / 5));
+    return z * mul_add(square, z, linear) -
+           0.5 * mul_add(x, mul_add(x4, high, low), linear * linear * inverse);
 }
 
 /* Adds the price's own noise, the last factor, whose variance is `own`, to its logarithm; or to the held

@@ -52,74 +52,99 @@ typedef struct {
     double leverage;
 } qe_coefficients;
 
-/* The draw of the next variance. It moves the logarithm by `move` + log(`scale`) / 2, whose exponential has
- * mean 1. */
+/* The draw of the next variance. It adds `move` to the logarithm, whose exponential has a mean of 1. */
 typedef struct {
-    mcx_row variance, move, scale;
+    mcx_row variance, move;
 } qe_draw;
 
 /* Andersen's switch between the two laws, on the next variance's variance over its squared mean. */
 #define QE_SWITCH 1.5
 
-/* The next variance is (sqrt(r) + vol_of_vol sqrt(a) z)^2, which needs no division by vol_of_vol. */
-static void draw_quadratic(qe_coefficients c, const double *v, const double *z, qe_draw *draw) {
-    double sigma = c.vol_of_vol;
-    mcx_row a, cross;
-    EACH_LANE (i) {
-        double mean = affine_at(c.mean, v[i]), half = 0.5 * affine_at(c.spread, v[i]);
-        double r = sqrt(at_least(mean * mean - sigma * sigma * half, 0));
-        a[i] = half / at_least(mean + r, 1e-300);
-        cross[i] = 2 * sqrt(r * a[i]);
-        draw->variance[i] = at_least(r + sigma * z[i] * (cross[i] + sigma * a[i] * z[i]), 0);
-    }
-    mcx_row leverage;
-    fill_row(leverage, c.leverage);
-    if (c.leverage > 0)
+/* The move for a next variance that is its mean plus vol_of_vol (cross z + curve (z^2 - 1)). */
+static void move_with_variance(qe_coefficients c, const double *cross, const double *curve, const double *z,
+                               double *move) {
+    double widest = c.vol_of_vol * c.spread.slope / at_least(c.mean.slope, 1e-300);
+    if (c.mean.slope > 0.5 && fabs(c.leverage) * widest < MOST_IN_SERIES) {
         EACH_LANE (i)
-            leverage[i] = at_most(c.leverage, MOST_SQUARE / at_least(sigma * a[i], 1e-300));
-    EACH_LANE (i) {
-        double linear = leverage[i] * cross[i], square = leverage[i] * sigma * a[i];
-        draw->scale[i] = 1 - 2 * square;
-        draw->move[i] = z[i] * mul_add(square, z[i], linear) + quadratic_drift(linear, square);
+            move[i] = small_quadratic_move(c.leverage * cross[i], c.leverage * curve[i], z[i]);
+        return;
     }
+    EACH_LANE (i) {
+        double leverage = at_most(c.leverage, MOST_SQUARE / at_least(curve[i], 1e-300));
+        move[i] = quadratic_move(leverage * cross[i], leverage * curve[i], z[i]);
+    }
+}
+
+/* The next variance is (sqrt(r) + vol_of_vol sqrt(a) z)^2, which holds even where vol_of_vol is 0. */
+static void draw_quadratic(qe_coefficients c, const double *v, const double *z, qe_draw *draw) {
+    double sigma = c.vol_of_vol, squared = sigma * sigma;
+    mcx_row r, a, cross, curve;
+    EACH_LANE (i) {
+        double mean = affine_at(c.mean, v[i]);
+        r[i] = sqrt(at_least(mul_add(-0.5 * squared, affine_at(c.spread, v[i]), mean * mean), 0));
+    }
+    /* The first form needs no division, but cancels when the variance hardly moves. */
+    if (squared * c.spread.slope > 1e-5) {
+        double inverse = 1 / squared;
+        EACH_LANE (i)
+            a[i] = at_least(affine_at(c.mean, v[i]) - r[i], 0) * inverse;
+    } else {
+        EACH_LANE (i)
+            a[i] = 0.5 * affine_at(c.spread, v[i]) / at_least(affine_at(c.mean, v[i]) + r[i], 1e-300);
+    }
+    EACH_LANE (i) {
+        cross[i] = 2 * sqrt(r[i] * a[i]);
+        curve[i] = sigma * a[i];
+        draw->variance[i] = at_least(mul_add(sigma * z[i], mul_add(curve[i], z[i], cross[i]), r[i]), 0);
+    }
+    move_with_variance(c, cross, curve, z, draw->move);
+}
+
+/* Lists the lanes where the next variance is too wide for the quadratic law, and returns their count. */
+static int list_near_zero(qe_coefficients c, const double *v, int *lanes) {
+    double squared = c.vol_of_vol * c.vol_of_vol;
+    mcx_row excess;
+    uint64_t any = 0;
+    int count = 0;
+    EACH_LANE (i) {
+        double mean = affine_at(c.mean, v[i]);
+        excess[i] = QE_SWITCH * mean * mean - squared * affine_at(c.spread, v[i]);
+        any |= as_bits(excess[i]);
+    }
+    if (any >> 63)
+        for (int i = 0; i < MCX_LANES; i++) {
+            lanes[count] = i;
+            count += (int)(as_bits(excess[i]) >> 63);
+        }
+    return count;
 }
 
 /* Near 0 the next variance is 0 or exponential. Few lanes are there, so they are gathered and redrawn. */
 static void redraw_exponential(qe_coefficients c, const double *v, const double *z, qe_draw *draw) {
     enum { BATCH = 8 };
-    double sigma = c.vol_of_vol;
-    mcx_row excess;
-    int lanes[MCX_LANES + BATCH], count = 0;
-    EACH_LANE (i) {
-        double mean = affine_at(c.mean, v[i]);
-        excess[i] = QE_SWITCH * mean * mean - sigma * sigma * affine_at(c.spread, v[i]);
+    int lanes[MCX_LANES], count = list_near_zero(c, v, lanes), padded = (count + BATCH - 1) / BATCH * BATCH;
+    if (!count)
+        return;
+    double squared = c.vol_of_vol * c.vol_of_vol, leverage = c.leverage / c.vol_of_vol;
+    mcx_row start, tail, variance, move;
+    for (int n = 0; n < padded; n++) {
+        int lane = lanes[n < count ? n : 0];
+        start[n] = v[lane];
+        tail[n] = -z[lane];
     }
-    for (int i = 0; i < MCX_LANES; i++) {
-        lanes[count] = i;
-        count += (int)(as_bits(excess[i]) >> 63);
+    for (int n = 0; n < padded; n++)
+        tail[n] = at_least(normal_cdf(tail[n]), 1e-300);
+    for (int n = 0; n < padded; n++) {
+        double mean = at_least(affine_at(c.mean, start[n]), 1e-300);
+        double size = 0.5 * (mean + squared * affine_at(c.spread, start[n]) / mean);
+        double positive = mean / size, gain = at_most(leverage * size, 2 * MOST_SQUARE);
+        double exponential = mcx_log(at_least(positive / tail[n], 1));
+        variance[n] = size * exponential;
+        move[n] = gain * exponential - mcx_log(1 + positive * gain / (1 - gain));
     }
-    for (int n = count; count && n < count + BATCH; n++)
-        lanes[n] = lanes[0];
-    for (const int *lane = lanes; lane < lanes + count; lane += BATCH) {
-        double start[BATCH], shock[BATCH], variance[BATCH], move[BATCH], scale[BATCH];
-        for (int n = 0; n < BATCH; n++)
-            start[n] = v[lane[n]], shock[n] = z[lane[n]];
-        for (int n = 0; n < BATCH; n++) {
-            double mean = at_least(affine_at(c.mean, start[n]), 1e-300);
-            double size = 0.5 * (mean + sigma * sigma * affine_at(c.spread, start[n]) / mean);
-            double positive = mean / size, gain = at_most(c.leverage / sigma * size, 2 * MOST_SQUARE);
-            double odds = positive / at_least(normal_cdf(-shock[n]), 1e-300);
-            double exponential = mcx_log(at_least(odds, 1));
-            double inverse_mean = (1 - gain) / (1 - gain + positive * gain);
-            variance[n] = size * exponential;
-            move[n] = gain * exponential;
-            scale[n] = inverse_mean * inverse_mean;
-        }
-        for (int n = 0; n < BATCH; n++) {
-            draw->variance[lane[n]] = variance[n];
-            draw->move[lane[n]] = move[n];
-            draw->scale[lane[n]] = scale[n];
-        }
+    for (int n = 0; n < count; n++) {
+        draw->variance[lanes[n]] = variance[n];
+        draw->move[lanes[n]] = move[n];
     }
 }
 
@@ -132,7 +157,7 @@ static void heston_qe_step(const mcx_step *step) {
     draw_quadratic(c, v, step->shocks, &draw);
     redraw_exponential(c, v, step->shocks, &draw);
     EACH_LANE (i) {
-        step->to[0][i] = step->from[0][i] + mul_add(0.5, mcx_log(draw.scale[i]), draw.move[i]);
+        step->to[0][i] = step->from[0][i] + draw.move[i];
         step->to[1][i] = draw.variance[i];
     }
     finish_price(step);

@@ -23,8 +23,7 @@ static void add_shared_noise(double beta, double wander, const double *shared, c
         /* Near 0 the deviation is too large for any expansion, so the correction is damped there. */
         double linear = s * at_least(1 + correction / (1 + bend * s * s), 0.5);
         double square = at_most(0.5 * s * (wander - bend * s), MOST_SQUARE);
-        growth[i] += z[i] * mul_add(square, z[i], linear) + quadratic_drift(linear, square) +
-                     0.5 * mcx_log(1 - 2 * square);
+        growth[i] += quadratic_move(linear, square, z[i]);
     }
 }
 

@@ -102,4 +102,4 @@ def _better_tilt(
     if untrusted:
         gains = abs(trial.skewness) < abs(found.skewness) or (found.doubt is not None and trial.skewness != 0)
         return tilted if gains else None
-    return tilted if trial.doubt is None and trial.error < 0.7 * found.error else None
+    return tilted if trial.doubt is None and trial.error < 0.85 * found.error else None
