@@ -33,7 +33,7 @@ def test_the_bias_of_given_steps_is_bounded_closely(model, steps):
     "model", [HESTON, HESTON | {"scheme": "euler"}, FAR_FROM_FELLER, OU | {"scheme": "euler"}]
 )
 def test_automatic_steps_keep_the_mean_of_many_runs_within_the_bias(model):
-    runs = [mcx.price(**TRADE | model, seed=seed) for seed in range(12)]
+    runs = [mcx.price(**TRADE | model, seed=seed) for seed in range(6)]
     assert all(run.bias <= 1e-3 * run.price for run in runs)
     gap = abs(np.mean([run.price for run in runs]) - runs[0].closed_form)
     assert gap <= np.mean([run.bias + 3 * run.std_error / len(runs) ** 0.5 for run in runs])

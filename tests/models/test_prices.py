@@ -182,13 +182,13 @@ def test_a_continuous_heston_barrier_agrees_with_finite_differences(barrier_type
     kind = ql.Barrier.DownOut if barrier < 100 else ql.Barrier.UpOut
     option = ql.BarrierOption(kind, barrier, 0, payoff, ql.EuropeanExercise(today + 365))
     values = []
-    for nodes in (150, 300):
-        option.setPricingEngine(ql.FdHestonBarrierEngine(model, 60, nodes, 40, 2))
+    for scale in (1, 2):
+        option.setPricingEngine(ql.FdHestonBarrierEngine(model, 50 * scale, 150 * scale, 30))
         values.append(option.NPV())
     found = price(
         HESTON, CALL, product="barrier", barrier_type=barrier_type, barrier=barrier, rel_tolerance=2e-3
     )
-    # The grid's error at the barrier is of the first order.
+    # The grid's error is of the first order, in time and in the price.
     assert_holds(found, 2 * values[1] - values[0])
 
 

@@ -127,15 +127,35 @@ class _Study(NamedTuple):
                 return Stepping(found.grid.split(pieces), bound.at(pieces))
 
     def bias_of(self, grid: Grid) -> float:
-        """Of steps that the user chose. Many are measured by way of fewer."""
-        steps = round(_fineness(grid))
-        coarse = base_grid(self.product).with_steps(max(2 * self._first_steps, steps // 16))
-        pieces = _fineness(grid) / _fineness(coarse)
+        """Of steps that the user chose. Many are measured by way of fewer, and then themselves if that is cheap."""
+        coarse = base_grid(self.product).with_steps(max(2 * self._first_steps, round(_fineness(grid)) // 16))
+        pieces, inferred = _fineness(grid) / _fineness(coarse), math.inf
         if pieces >= 4:
             with suppress(TradeError):
-                return self._sharpened(self._halvings(coarse), grid, lambda bound: bound.at(pieces))
+                found = self._halvings(coarse)
+                inferred = self._sharpened(found, grid, lambda bound: bound.at(pieces))
+                own_work = pieces * found.work * _LEAST_PATHS / found.paths
+                too_large = 4 * grid.steps * self.product.market.assets > MOST_COORDINATES
+                if (
+                    too_large
+                    or own_work > self._affordable(found, grid)
+                    or inferred < self._negligible(found)
+                ):
+                    return inferred
         check_size(4 * grid.steps, self.product.market.assets)
-        return self._sharpened(self._halvings(grid), grid, lambda bound: bound.at(1))
+        return min(inferred, self._own_bias(grid))
+
+    def _own_bias(self, grid: Grid) -> float:
+        found = self._halvings(grid)
+        bias = self._sharpened(found, grid, lambda bound: bound.at(1))
+        if _fineness(grid) >= self._first_steps:
+            return bias
+        # Steps this long follow no order yet, so two more halvings are measured.
+        finer = self._halvings(grid.split(4))
+        self._sharpened(finer, grid, lambda bound: bound.at(1))
+        parts = (found.first, found.second, finer.first, finer.second)
+        noise = _CAUTION * math.hypot(*(part.error for part in parts))
+        return abs(sum(part.value for part in parts)) + noise + _Bound(finer, self.order).remainder
 
     def bias_between_many_dates(self, grid: Grid) -> float | None:
         """Where the trade's own dates make the steps short enough, the same trade on a few dates shows it cheaply.
@@ -163,10 +183,9 @@ class _Study(NamedTuple):
         """Samples until noise is a small part of the bound, or the bound is too small to matter."""
         while True:
             bound = _Bound(found, self.order)
-            bias, main_paths = read(bound), self._main_paths(found)
-            negligible = 0.25 * found.price.error * math.sqrt(found.paths / main_paths)
-            sharp = bias <= max(1.25 * read(bound._replace(caution=0.0)), negligible)
-            if sharp or 2 * found.work > max(self._main_work(found, grid.steps), _SMALL_WORK):
+            bias = read(bound)
+            sharp = bias <= max(1.25 * read(bound._replace(caution=0.0)), self._negligible(found))
+            if sharp or 2 * found.work > self._affordable(found, grid):
                 return bias
             found.double()
 
@@ -184,6 +203,13 @@ class _Study(NamedTuple):
     def _allowed(self, found: Halvings) -> float:
         least = found.price.size(-2) - found.second.size(0)
         return _BIAS_SHARE * self.goal.tolerance(max(least, found.price.size(0) / 2))
+
+    def _negligible(self, found: Halvings) -> float:
+        """A quarter of the standard error that the main run is likely to have."""
+        return 0.25 * found.price.error * math.sqrt(found.paths / self._main_paths(found))
+
+    def _affordable(self, found: Halvings, grid: Grid) -> float:
+        return max(self._main_work(found, grid.steps), _SMALL_WORK)
 
     def _main_paths(self, found: Halvings) -> float:
         if self.goal.paths:

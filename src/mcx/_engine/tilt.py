@@ -68,6 +68,8 @@ def known_tilt(plan: Plan) -> Tilt | None:
 
 def standing_tilt(plan: Plan) -> Tilt | None:
     """What serves Sobol points well before anything has been sampled."""
+    if (reach := _jump_widening(plan)) > 1:
+        return Tilt((0.0, 0.0), (1.0, reach))
     if not plan.method & QUASI:
         return None
     found = plan.product.paying_threshold(plan.dynamics) if "pca" in plan.method else None
@@ -79,6 +81,14 @@ def standing_tilt(plan: Plan) -> Tilt | None:
         # grows as the square of the second component.
         return Tilt((shift - math.copysign(min(0.4 * abs(shift), 0.6), shift), 0.0), (1.1, 1.3))
     return Tilt((0.0,), (WIDENING,), _JITTER) if plan.dimension <= _LOW_DIMENSION else None
+
+
+def _jump_widening(plan: Plan) -> float:
+    """For the jumps' count, the second coordinate. A jump too rare for a small run to meet can still be much of
+    the price, and would be missing from its error as well."""
+    jumps = plan.dynamics.spec.jumps
+    first = jumps.thresholds[0] if jumps is not None and not jumps.fewest else 0.0
+    return round(first / 1.4, 2) if first > 2 else 1.0
 
 
 def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
@@ -103,6 +113,7 @@ def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
                 break
     if plan.method & QUASI and (shift[0] or plan.dimension <= _LOW_DIMENSION):
         widening[0] = max(widening[0], WIDENING)
+    widening[1:2] = np.maximum(widening[1:2], _jump_widening(plan))
     # A large shift starves whatever else pays, such as the far side of a corridor or another asset's rise.
     guarded = min(count, _GUARDED) if plan.product.may_pay_apart and np.abs(shift).max() > 0.7 else 0
     last = max(1 + int(np.flatnonzero((shift != 0) | (widening != 1)).max(initial=0)), guarded)
