@@ -6,18 +6,19 @@ C_FILES = $(shell find csrc -name '*.[ch]')
 CYTHON_FILES = $(wildcard src/mcx/_core/*.pyx src/mcx/_core/*.pxd)
 BUILD_INPUTS = setup.py pyproject.toml $(C_FILES) $(CYTHON_FILES)
 
-.PHONY: compare-formulas demo test lint format bench clean
+.PHONY: coverage-study cross dist sanitize compare-formulas demo test lint format bench clean
 
 demo: $(VENV)/built
 	$(BIN)/mcx price workbooks/trades.xlsx
 
 test: $(VENV)/dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto $(TESTS)
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/cython-lint $(CYTHON_FILES)
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 
@@ -31,6 +32,25 @@ compare-formulas: $(VENV)/dev
 
 coverage-study: $(VENV)/dev
 	$(BIN)/python benchmarks/coverage_study.py
+
+# The tests, on a build of its own under gcc's address and undefined-behaviour sanitizers. Python itself is not
+# built with them, so their library is loaded first, and libstdc++ with it for the sake of C++ exceptions.
+sanitize: $(VENV)/dev
+	MCX_SANITIZE=1 $(BIN)/python setup.py -q build --build-base build/sanitize --build-lib build/sanitize/lib
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc PYTHONPATH=$(CURDIR)/build/sanitize/lib \
+	$(BIN)/pytest -q -n auto --capture=sys $(TESTS)
+
+cross:
+	$(MAKE) -C csrc/checks
+
+# Builds the wheel from the sdist, repairs it for manylinux, and prices a workbook with it outside the checkout.
+dist: $(VENV)/dev
+	rm -rf dist
+	$(BIN)/python -m pip install -q build auditwheel patchelf
+	$(BIN)/python -m build
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist/repaired dist/*.whl
+	PYTHON=$(PYTHON) .ci/try-install dist/repaired/*.whl
 
 clean:
 	rm -rf build dist $(VENV) src/*.egg-info src/mcx/_core/*.so

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcx._arguments import finite_array, number, positive
 from mcx._core.specs import Floats
-from mcx._toolkit.arguments import finite_array, number, positive
 from mcx.random._generator import Seed, Size, shape_of
 from mcx.random._sources import normals
 

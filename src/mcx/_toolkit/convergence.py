@@ -9,10 +9,10 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
+from mcx._arguments import whole
 from mcx._engine.priced import PricedBook
 from mcx._keywords import Keywords
 from mcx._progress import progress_bar
-from mcx._toolkit.arguments import whole
 from mcx._toolkit.study import Study
 from mcx._toolkit.subject import Subject
 

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcx._core import LANES
+from mcx._core.blocks import cube_points
 from mcx._core.specs import Floats
 from mcx._engine.estimate import Doubt, Estimate, is_lopsided, replicate_estimates
 from mcx._engine.method import QUASI, Method
 from mcx._engine.sample import REPLICATES
 from mcx._engine.streams import substream
-from mcx._toolkit.blocks import cube_points
 
 Integrand = Callable[[Floats], ArrayLike]
 

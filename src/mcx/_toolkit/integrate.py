@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from mcx._arguments import whole
 from mcx._core import LANES
 from mcx._engine.estimate import Doubt, Estimate
 from mcx._engine.ledger import student_quantile
@@ -10,7 +11,6 @@ from mcx._engine.method import Method, cannot_apply, chosen_method, method_text
 from mcx._engine.result import with_error
 from mcx._engine.stopping import DEFAULT_REL_TOLERANCE, MOST_PATHS
 from mcx._engine.streams import stream_key
-from mcx._toolkit.arguments import whole
 from mcx._toolkit.cubature import Cubature, Integrand, begin
 from mcx._toolkit.subject import Subject
 from mcx._trades.trade import Trade

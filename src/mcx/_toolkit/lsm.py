@@ -7,10 +7,10 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike, NDArray
 
+from mcx._arguments import finite_array
 from mcx._core.specs import Floats
 from mcx._engine.exercise.polynomials import FAMILIES, MOST_DEGREE, Family
 from mcx._models import curves
-from mcx._toolkit.arguments import finite_array
 from mcx._toolkit.subject import Subject
 from mcx._trades.notes import TradeError
 from mcx._trades.trade import Trade

@@ -7,6 +7,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcx._arguments import finite_array
 from mcx._core.specs import Floats, PayoffSpec
 from mcx._engine.contract import read_contract
 from mcx._engine.method import Method, cannot_apply, chosen_method
@@ -19,7 +20,6 @@ from mcx._products import PRODUCTS
 from mcx._products.base import Product
 from mcx._products.payoffs import Option, linear
 from mcx._products.schedule import read_schedule
-from mcx._toolkit.arguments import finite_array
 from mcx._toolkit.subject import Subject
 from mcx._toolkit.tracing import trace_state
 from mcx._trades.notes import TradeError

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from mcx._core import LANES, run
+from mcx._core.blocks import blocks_for, to_blocks, to_rows
 from mcx._core.job import Job
 from mcx._core.specs import Floats
 from mcx._engine.plan import Plan
 from mcx._engine.workers import Workers
-from mcx._toolkit.blocks import blocks_for, to_blocks, to_rows
 
 # In steps of gbm. The state of one call's paths then stays in the cache.
 _TASK_WORK = 1 << 17

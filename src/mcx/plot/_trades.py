@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcx._arguments import finite_array, positive, whole
 from mcx._keywords import Keywords
-from mcx._toolkit.arguments import finite_array, positive, whole
 from mcx._toolkit.outcomes import critical_prices, sample_payoffs
 from mcx._toolkit.subject import Subject
 from mcx.plot._canvas import BLUE, COLOURS, GREY, ORANGE, labelled

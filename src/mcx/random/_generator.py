@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from mcx._arguments import whole
 from mcx._core.words import Words
-from mcx._toolkit.arguments import whole
 
 Entropy: TypeAlias = int | Sequence[int] | np.random.SeedSequence | None
 Seed: TypeAlias = Entropy | np.random.BitGenerator | np.random.Generator
@@ -29,7 +29,7 @@ class BitGenerator(np.random.BitGenerator):
 
     Examples
     --------
-    >>> rng = numpy.random.Generator(mcx.random.BitGenerator(7))
+    >>> rng = np.random.Generator(mcx.random.BitGenerator(7))
     >>> rng.gamma(2.0, size=3).shape
     (3,)
     """

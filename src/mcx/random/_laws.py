@@ -7,8 +7,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mcx._arguments import finite_array, number, one_of, positive
 from mcx._core.specs import Floats
-from mcx._toolkit.arguments import finite_array, number, one_of, positive
 from mcx.random._generator import Seed, Size, default_rng, shape_of
 
 _PROPOSALS_AT_ONCE = 1 << 20

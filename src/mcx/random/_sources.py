@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mcx._arguments import one_of, whole
 from mcx._core import LANES, draws
+from mcx._core.blocks import cube_points
 from mcx._core.specs import Floats
-from mcx._toolkit.arguments import one_of, whole
-from mcx._toolkit.blocks import cube_points
 from mcx.random._generator import Seed, Size, default_rng, shape_of
 
 _ROWS_IN_A_BLOCK = 32

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcx._arguments import finite_array, whole
 from mcx._core.specs import Floats
-from mcx._toolkit.arguments import finite_array, whole
 
 # With fewer in a cell, the statistic is not chi-square.
 _LEAST_EXPECTED = 5

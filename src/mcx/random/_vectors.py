@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcx._arguments import finite_array, number, positive
 from mcx._core.specs import Floats
 from mcx._models import correlation as correlations
-from mcx._toolkit.arguments import finite_array, number, positive
 from mcx.random._generator import Seed, Size, default_rng, shape_of
 from mcx.random._sources import normals
 
