@@ -15,16 +15,12 @@
 #if defined(_MSC_VER) && !defined(__clang__)
 #define MCX_INLINE static __forceinline
 #define MCX_INDEPENDENT __pragma(loop(ivdep))
-#define MCX_KEEP_LOOP
 #elif defined(__clang__)
 #define MCX_INLINE static inline __attribute__((always_inline))
 #define MCX_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
-#define MCX_KEEP_LOOP
 #else
 #define MCX_INLINE static inline __attribute__((always_inline))
 #define MCX_INDEPENDENT _Pragma("GCC ivdep")
-/* A short loop that gcc should vectorise, rather than unroll first. */
-#define MCX_KEEP_LOOP _Pragma("GCC unroll 4")
 #endif
 
 /* a * b + c, fused only where the processor can: a software fma is some fifty times slower. */

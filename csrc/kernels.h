@@ -38,9 +38,9 @@ typedef struct {
     void (*draw_stored)(const mcx_job *job, uint64_t key, uint64_t block, double *rows, double *memory);
     void (*survey_stored)(const mcx_job *job, double *rows, double *memory, double *out);
     double (*settle_stored)(const mcx_job *job, const double *table, int date, double *rows, size_t blocks,
-                            double *memory, double *values);
+                            double *memory, double *carried);
     void (*regress_stored)(const mcx_job *job, const double *table, int date, double *rows, size_t blocks,
-                           double *memory, const double *values, size_t size, double *products);
+                           double *memory, double *carried, size_t size, double *products);
     double (*solve_products)(double *products, int size, int count, double *coefficients);
     void (*duality_gaps)(const mcx_job *job, uint64_t key, uint64_t first, size_t count, int inner_blocks,
                          double screen, double *memory, double *out);

@@ -30,7 +30,7 @@ static void draw_outer(nested_run *run, uint64_t key, uint64_t block) {
     rule_view view = view_from(&run->rule, &run->outer, 0);
     for (int date = 0; date < last_date(&run->rule); date++) {
         double discount = market_at(&run->rule, date)->discount;
-        see_date(&view, date);
+        move_to(&view, date);
         find_advantage(&view, date, run->advantages[date]);
         EACH_LANE (i)
             run->payments[date][i] = discount * view.regressors[VARIABLES][i];

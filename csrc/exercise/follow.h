@@ -24,7 +24,7 @@ static int follow_rule(const exercise_rule *rule, const mcx_path *path, path_sou
             extend_paths(path, source, reached, ahead);
             reached = ahead;
         }
-        see_date(&view, date);
+        move_to(&view, date);
         if (date > first) {
             find_advantage(&view, date, advantage);
             EACH_LANE (i) {
@@ -40,7 +40,7 @@ static int follow_rule(const exercise_rule *rule, const mcx_path *path, path_sou
                 value[i] -= alive[i] * held * hedge[i];
         }
     }
-    see_date(&view, last);
+    move_to(&view, last);
     double discount = market_at(rule, last)->discount;
     EACH_LANE (i)
         value[i] += alive[i] * discount * at_least(payment[i], 0);

@@ -2,20 +2,25 @@
 #ifndef MCX_LEAST_SQUARES_H
 #define MCX_LEAST_SQUARES_H
 
-#include "../lanes.h"
+#include "sizes.h"
 
-enum { TILE_ROWS = 4, TILE_COLUMNS = 2, TILE_LANES = 8 };
+enum { COLUMN_LENGTH = MCX_BATCH * MCX_LANES, TILE_ROWS = 4, TILE_COLUMNS = 2, TILE_LANES = 8 };
 
-/* Sums of products of four columns with two others, kept in registers and added in one fixed order. */
-static void multiply_tile(const double *x, const double *y, size_t length, double *products, size_t size) {
-    double sums[TILE_ROWS][TILE_COLUMNS][TILE_LANES] = {{{0}}};
-    for (size_t start = 0; start < length; start += TILE_LANES)
-        for (size_t row = 0; row < TILE_ROWS; row++)
-            for (size_t column = 0; column < TILE_COLUMNS; column++) {
-                double *sum = sums[row][column];
-                MCX_KEEP_LOOP for (size_t i = 0; i < TILE_LANES; i++) sum[i] =
-                    mul_add(x[row * length + start + i], y[column * length + start + i], sum[i]);
-            }
+/* Sums of products of four columns with two others, added in one fixed order. With the lanes as the outermost
+ * loop, the sums stay in vector registers. */
+static void multiply_tile(const double *x, const double *y, double *products, size_t size) {
+    double sums[TILE_ROWS][TILE_COLUMNS][TILE_LANES];
+    MCX_INDEPENDENT for (int i = 0; i < TILE_LANES; i++) {
+        double sum[TILE_ROWS][TILE_COLUMNS] = {{0}};
+        for (int start = 0; start < COLUMN_LENGTH; start += TILE_LANES)
+            for (int row = 0; row < TILE_ROWS; row++)
+                for (int column = 0; column < TILE_COLUMNS; column++)
+                    sum[row][column] = mul_add(x[row * COLUMN_LENGTH + start + i],
+                                               y[column * COLUMN_LENGTH + start + i], sum[row][column]);
+        for (int row = 0; row < TILE_ROWS; row++)
+            for (int column = 0; column < TILE_COLUMNS; column++)
+                sums[row][column][i] = sum[row][column];
+    }
     for (size_t row = 0; row < TILE_ROWS; row++)
         for (size_t column = 0; column < TILE_COLUMNS; column++) {
             const double *s = sums[row][column];
@@ -25,10 +30,10 @@ static void multiply_tile(const double *x, const double *y, size_t length, doubl
 }
 
 /* Adds to the lower triangle of `products`. There are `size` columns, a multiple of TILE_ROWS. */
-static void add_products(const double *columns, size_t length, size_t size, double *products) {
+static void add_products(const double *columns, size_t size, double *products) {
     for (size_t row = 0; row < size; row += TILE_ROWS)
         for (size_t column = 0; column < row + TILE_ROWS; column += TILE_COLUMNS)
-            multiply_tile(columns + row * length, columns + column * length, length,
+            multiply_tile(columns + row * COLUMN_LENGTH, columns + column * COLUMN_LENGTH,
                           products + row * size + column, size);
 }
 

@@ -15,7 +15,7 @@ enum { RANKED_PRICE, RANKED_GAIN, RANKED_CARRY, RANKED_VOL, RANKED_ROWS };
 typedef struct {
     const exercise_rule *rule;
     const mcx_path *path;
-    /* The prices and then the European's value, on the date last seen and on the date after it. */
+    /* The quotes on the date last seen and on the date after it. */
     mcx_row *now, *next;
     mcx_row *gains, *ranked, *regressors;
 } rule_view;
@@ -42,22 +42,29 @@ static void black_values(const rule_view *view, black_terms black, int date, con
     }
 }
 
-static void look_ahead(rule_view *view, int date) {
+/* The prices on a date, then the European's value. */
+static void find_quotes(const rule_view *view, int date, mcx_row *quotes) {
     int assets = view->path->model->assets;
     for (int asset = 0; asset < assets; asset++)
-        to_prices(view->path, view->path->state[view->rule->cells[date] + asset], view->next[asset]);
-    black_values(view, market_at(view->rule, date)->european, date, view->next[0], view->next[assets]);
+        to_prices(view->path, view->path->state[view->rule->cells[date] + asset], quotes[asset]);
+    black_values(view, market_at(view->rule, date)->european, date, quotes[0], quotes[assets]);
 }
 
-/* Ready to see `date`. The rows are those that payoff.py counts. */
-static rule_view view_from(const exercise_rule *rule, const mcx_path *path, int date) {
+/* The scratch rows are those that payoff.py counts. */
+static rule_view open_view(const exercise_rule *rule, const mcx_path *path) {
     int assets = path->model->assets;
     rule_view view = {.rule = rule, .path = path, .now = path->scratch};
     view.next = view.now + assets + 1;
     view.gains = view.next + assets + 1;
     view.ranked = view.gains + assets;
     view.regressors = view.ranked + RANKED_ROWS * (rule->counts.ranks + 1);
-    look_ahead(&view, date);
+    return view;
+}
+
+/* Ready to move to `date`. */
+static rule_view view_from(const exercise_rule *rule, const mcx_path *path, int date) {
+    rule_view view = open_view(rule, path);
+    find_quotes(&view, date, view.next);
     return view;
 }
 
@@ -81,11 +88,16 @@ static void find_shocks(const rule_view *view, int date, mcx_row *out) {
     const mcx_path *path = view->path;
     int from = date_node(view, date), to = date_node(view, date + 1);
     double hedged = market_at(view->rule, date)->hedged, weight = hedged / sqrt(to - from);
-    for (int factor = 0; factor < view->rule->counts.shocks; factor++, out += 2) {
-        mcx_row *shocks = path->shocks + (size_t)factor * (size_t)path->model->steps, sum = {0};
-        for (int step = from; step < to; step++)
-            EACH_LANE (i)
-                sum[i] = mul_add(weight, shocks[step][i], sum[i]);
+    const double *direction = view->rule->directions;
+    for (int n = 0; n < view->rule->counts.shocks; n++, out += 2) {
+        mcx_row sum = {0};
+        for (int factor = 0; factor < path->model->factors; factor++) {
+            mcx_row *shocks = path->shocks + (size_t)factor * (size_t)path->model->steps;
+            double share = weight * *direction++;
+            for (int step = from; step < to; step++)
+                EACH_LANE (i)
+                    sum[i] = mul_add(share, shocks[step][i], sum[i]);
+        }
         EACH_LANE (i) {
             out[0][i] = sum[i];
             out[1][i] = sum[i] * sum[i] - hedged;
@@ -161,17 +173,15 @@ static void find_feature(rule_feature feature, const double *numbers, mcx_row *r
     }
 }
 
-/* Moves on to `date`. Unless that is the last, the paths must already reach the date after it. */
+/* Finds the regressors from the quotes. On the last date there are only the variables. */
 static void see_date(rule_view *view, int date) {
     const exercise_rule *rule = view->rule;
-    mcx_row *passed = view->now, *regressors = view->regressors;
-    view->now = view->next, view->next = passed;
+    mcx_row *regressors = view->regressors;
     if (date == last_date(rule)) {
         memset(view->gains, 0, (size_t)view->path->model->assets * sizeof(mcx_row));
         find_variables(view, date);
         return;
     }
-    look_ahead(view, date + 1);
     find_gains(view, date);
     find_variables(view, date);
     fill_row(regressors[ONE], 1);
@@ -185,6 +195,15 @@ static void see_date(rule_view *view, int date) {
     find_shocks(view, date, shocks);
     for (int n = 0; n < rule->counts.features; n++)
         find_feature(rule->features[n], (const double *)(fitted + 1) + 3 * n, regressors, features[n]);
+}
+
+/* Unless `date` is the last, the paths must already reach the date after it. */
+static void move_to(rule_view *view, int date) {
+    mcx_row *passed = view->now;
+    view->now = view->next, view->next = passed;
+    if (date < last_date(view->rule))
+        find_quotes(view, date + 1, view->next);
+    see_date(view, date);
 }
 
 /* Neighbouring terms that end in the same regressor are multiplied by it once. */

@@ -23,8 +23,8 @@ typedef struct {
 /* The product of three regressors. */
 typedef int32_t rule_term[3];
 
-/* The terms: this, the weights of each sum, the assets' two traits, then for each rule its weight and dates.
- */
+/* The terms: this, the weights of each sum, each shock's direction among the factors, the assets' two traits,
+ * then for each rule its weight and dates. */
 typedef struct {
     double constant, sign, strike, hedge_share;
 } rule_contract;
@@ -52,7 +52,7 @@ typedef struct {
     rule_contract contract;
     const rule_feature *features;
     const rule_term *terms;
-    const double *sum_weights, *traits, *market, *table;
+    const double *sum_weights, *directions, *traits, *market, *table;
     const int32_t *dates, *cells;
     size_t market_stride, table_stride;
 } exercise_rule;
@@ -75,7 +75,8 @@ static exercise_rule first_rule(const mcx_payoff *payoff, const mcx_model *model
     rule.terms = (const rule_term *)(rule.features + rule.counts.features);
     rule.dates = (const int32_t *)(rule.terms + term_count(&rule));
     rule.sum_weights = (const double *)((const rule_contract *)payoff->terms + 1);
-    rule.traits = rule.sum_weights + rule.counts.sums * (ranks ? ranks : model->assets);
+    rule.directions = rule.sum_weights + rule.counts.sums * (ranks ? ranks : model->assets);
+    rule.traits = rule.directions + rule.counts.shocks * model->factors;
     rule.market = rule.traits + 2 * model->assets + 1;
     rule.market_stride = sizeof(market_date) / sizeof(double) + 2 * (size_t)model->assets;
     rule.table_stride =

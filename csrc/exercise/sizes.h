@@ -13,6 +13,10 @@ MCX_INLINE size_t stored_rows(const mcx_job *job) {
     return ((size_t)model->steps + 1) * (size_t)model->width + (size_t)model->factors * (size_t)model->steps;
 }
 
+MCX_INLINE size_t carried_rows(const mcx_job *job) {
+    return 1 + 2 * ((size_t)job->legs->model.assets + 1);
+}
+
 MCX_INLINE int jump_coordinates(const mcx_jumps *jumps) {
     return 2 + (jumps->bounds ? 2 * (jumps->fewest + jumps->threshold_count) : 0);
 }

@@ -34,7 +34,7 @@ static void survey_stored(const mcx_job *job, double *rows, double *memory, doub
     rule_view view = view_from(&rule, &path, 0);
     size_t variables = (size_t)variable_count(&rule);
     for (int date = 0; date <= last_date(&rule); date++, out += (variables + 1) * MCX_LANES) {
-        see_date(&view, date);
+        move_to(&view, date);
         memcpy(out, view.regressors[VARIABLES], variables * sizeof(mcx_row));
         if (date < last_date(&rule))
             find_advantage(&view, date, out + variables * MCX_LANES);
@@ -43,20 +43,30 @@ static void survey_stored(const mcx_job *job, double *rows, double *memory, doub
     }
 }
 
+/* From date to date a block carries its paths' values, then the quotes of an even date and of an odd one. */
+static rule_view carried_view(const exercise_rule *rule, const mcx_path *path, int date, double *carried) {
+    rule_view view = open_view(rule, path);
+    int quotes = path->model->assets + 1;
+    view.now = (mcx_row *)carried + 1 + quotes * (date % 2);
+    view.next = (mcx_row *)carried + 1 + quotes * (1 - date % 2);
+    return view;
+}
+
 /* Turns the value of reaching the next date into that of reaching this one. Returns how many paths exercise.
  */
-static double settle_date(const exercise_rule *rule, const mcx_path *path, int date, double *value) {
-    rule_view view = view_from(rule, path, date);
-    const double *payment = view.regressors[VARIABLES], discount = market_at(rule, date)->discount;
+static double settle_date(rule_view *view, int date, double *value) {
+    const double *payment = view->regressors[VARIABLES], discount = market_at(view->rule, date)->discount;
     mcx_row advantage, hedge, exercised;
-    see_date(&view, date);
-    if (date == last_date(rule)) {
+    if (date == last_date(view->rule)) {
+        find_quotes(view, date, view->now);
+        see_date(view, date);
         EACH_LANE (i)
             value[i] = discount * at_least(payment[i], 0);
         return 0;
     }
-    find_advantage(&view, date, advantage);
-    find_hedge(&view, date, hedge);
+    see_date(view, date);
+    find_advantage(view, date, advantage);
+    find_hedge(view, date, hedge);
     EACH_LANE (i) {
         value[i] = advantage[i] > 0 ? discount * payment[i] : value[i] - discount * hedge[i];
         exercised[i] = advantage[i] > 0 ? 1 : 0;
@@ -64,20 +74,22 @@ static double settle_date(const exercise_rule *rule, const mcx_path *path, int d
     return row_sum(exercised);
 }
 
+/* Any date but the last must have been regressed. */
 static double settle_stored(const mcx_job *job, const double *table, int date, double *rows, size_t blocks,
-                            double *memory, double *values) {
+                            double *memory, double *carried) {
     exercise_rule rule = rule_in_training(job, table);
     double exercised = 0;
-    for (size_t block = 0; block < blocks; block++) {
+    for (size_t block = 0; block < blocks; block++, carried += carried_rows(job) * MCX_LANES) {
         mcx_path path = stored_path(job, rows + block * stored_rows(job) * MCX_LANES, memory);
-        exercised += settle_date(&rule, &path, date, values + block * MCX_LANES);
+        rule_view view = carried_view(&rule, &path, date, carried);
+        exercised += settle_date(&view, date, carried);
     }
     return exercised;
 }
 
 static void write_columns(const rule_view *view, int date, const double *value, double *column) {
     const exercise_rule *rule = view->rule;
-    for (int n = 0; n < term_count(rule); n++, column += MCX_BATCH * MCX_LANES) {
+    for (int n = 0; n < term_count(rule); n++, column += COLUMN_LENGTH) {
         const double *x = view->regressors[rule->terms[n][0]], *y = view->regressors[rule->terms[n][1]];
         const double *z = view->regressors[rule->terms[n][2]];
         EACH_LANE (i)
@@ -88,20 +100,22 @@ static void write_columns(const rule_view *view, int date, const double *value, 
         column[i] = growth * value[i];
 }
 
-/* The sums of products of a date's terms and, after them, the values. The blocks come in whole batches. */
+/* The sums of products of a date's terms and, after them, the values. The next date must have been settled,
+ * and the blocks come in whole batches. */
 static void regress_stored(const mcx_job *job, const double *table, int date, double *rows, size_t blocks,
-                           double *memory, const double *values, size_t size, double *products) {
+                           double *memory, double *carried, size_t size, double *products) {
     exercise_rule rule = rule_in_training(job, table);
     double *columns = memory + rule_scratch_rows(job) * MCX_LANES;
-    size_t length = MCX_BATCH * MCX_LANES, used = (size_t)term_count(&rule) + 1;
-    memset(columns + used * length, 0, (size - used) * length * sizeof(double));
-    for (size_t block = 0; block < blocks; block++) {
+    size_t used = (size_t)term_count(&rule) + 1;
+    memset(columns + used * COLUMN_LENGTH, 0, (size - used) * COLUMN_LENGTH * sizeof(double));
+    for (size_t block = 0; block < blocks; block++, carried += carried_rows(job) * MCX_LANES) {
         mcx_path path = stored_path(job, rows + block * stored_rows(job) * MCX_LANES, memory);
-        rule_view view = view_from(&rule, &path, date);
+        rule_view view = carried_view(&rule, &path, date, carried);
+        find_quotes(&view, date, view.now);
         see_date(&view, date);
-        write_columns(&view, date, values + block * MCX_LANES, columns + block % MCX_BATCH * MCX_LANES);
+        write_columns(&view, date, carried, columns + block % MCX_BATCH * MCX_LANES);
         if (block % MCX_BATCH == MCX_BATCH - 1)
-            add_products(columns, length, size, products);
+            add_products(columns, size, products);
     }
 }
 

@@ -14,6 +14,7 @@ cdef extern from "exercise/sizes.h" nogil:
         MCX_BATCH
 
     size_t stored_rows(const mcx_job *job)
+    size_t carried_rows(const mcx_job *job)
     size_t rule_scratch_rows(const mcx_job *job)
     size_t duality_rows(const mcx_job *job)
 
@@ -52,28 +53,37 @@ def survey(Job job not None, double[:, :, ::1] paths):
     return out.base
 
 
-cdef check_date(Job job, const double[:, ::1] table, int date, double[:, :, ::1] paths, double[:, ::1] values):
+def new_carried(Job job not None, Py_ssize_t blocks):
+    """Room for what stored blocks carry from date to date. A block's first row is its paths' values."""
+    return np.zeros((blocks, carried_rows(&job.c), MCX_LANES))
+
+
+cdef check_date(Job job, const double[:, ::1] table, int date, double[:, :, ::1] paths,
+                double[:, :, ::1] carried):
     check_stored(job, paths)
     fits = table.shape[0] * table.shape[1] == len(job.spec.legs[0].payoffs[0].table)
-    if not (fits and 0 <= date < table.shape[0] and (values.shape[0], values.shape[1]) == (len(paths), MCX_LANES)):
-        raise ValueError("the table, date or values do not fit the job")
+    shape = carried.shape[0], carried.shape[1], carried.shape[2]
+    if not (fits and 0 <= date < table.shape[0] and shape == (paths.shape[0], carried_rows(&job.c), MCX_LANES)):
+        raise ValueError("the table, date or carried rows do not fit the job")
 
 
-def settle(Job job not None, const double[:, ::1] table, int date, double[:, :, ::1] paths, double[:, ::1] values):
-    """Takes `values` back to `date` under the rule in `table`, and returns how many paths exercise there."""
-    check_date(job, table, date, paths, values)
+def settle(Job job not None, const double[:, ::1] table, int date, double[:, :, ::1] paths,
+           double[:, :, ::1] carried):
+    """Takes the carried values back to `date` under the rule in `table`, and returns how many paths exercise there."""
+    check_date(job, table, date, paths, carried)
     cdef Workspace workspace = Workspace(rule_scratch_rows(&job.c))
     cdef double exercised
     with nogil:
         exercised = kernels().settle_stored(
-            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &values[0, 0]
+            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &carried[0, 0, 0]
         )
     return exercised
 
 
-def regress(Job job not None, const double[:, ::1] table, int date, double[:, :, ::1] paths, double[:, ::1] values):
+def regress(Job job not None, const double[:, ::1] table, int date, double[:, :, ::1] paths,
+            double[:, :, ::1] carried):
     """The sums of products of the date's terms and, after them, the values: a padded lower triangle."""
-    check_date(job, table, date, paths, values)
+    check_date(job, table, date, paths, carried)
     if paths.shape[0] % MCX_BATCH or date == table.shape[0] - 1:
         raise ValueError("regress takes whole batches, before the last date")
     counts = job.spec.legs[0].payoffs[0].integers
@@ -82,7 +92,7 @@ def regress(Job job not None, const double[:, ::1] table, int date, double[:, :,
     cdef Workspace workspace = Workspace(rule_scratch_rows(&job.c) + size * MCX_BATCH)
     with nogil:
         kernels().regress_stored(
-            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &values[0, 0], size,
+            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &carried[0, 0, 0], size,
             &products[0, 0],
         )
     return products.base

@@ -101,7 +101,7 @@ cdef extern from "kernels.h" nogil:
             const mcx_job *, const double *, int, double *, size_t, double *, double *
         ) noexcept nogil
         void (*regress_stored)(
-            const mcx_job *, const double *, int, double *, size_t, double *, const double *, size_t, double *
+            const mcx_job *, const double *, int, double *, size_t, double *, double *, size_t, double *
         ) noexcept nogil
         double (*solve_products)(double *, int, int, double *) noexcept nogil
         void (*duality_gaps)(

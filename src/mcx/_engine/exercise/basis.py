@@ -5,10 +5,15 @@ where its curvature jumps. The hedge ratios are linear splines on the same knots
 coarser splines and low powers.
 """
 
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
+from mcx._core import LANES, run
+from mcx._core.specs import Floats
 from mcx._engine.exercise.polynomials import MOST_DEGREE, Family, family_named
+from mcx._engine.plan import Plan
 from mcx._models.base import Dynamics
 from mcx._products.exercise import EarlyExercise
 from mcx._products.exercise.payoff import has_european, has_known_means
@@ -32,9 +37,10 @@ class Spline(NamedTuple):
 class Layout:
     """A basis, and which of its regressors is which."""
 
-    def __init__(self, trade: Trade, product: EarlyExercise, dynamics: Dynamics, pieces: int) -> None:
+    def __init__(self, trade: Trade, product: EarlyExercise, plan: Plan, pieces: int) -> None:
+        dynamics, directions = plan.dynamics, _shock_directions(product, plan)
         self.variables = variables = state_variables(product.european, dynamics)
-        self._shocks = min(dynamics.spec.factors, 2) if dynamics.spec.assets == 1 else 0
+        self._shocks = len(directions)
         self._first_gain = VARIABLES + variables.size
         self._first_shock = self._first_gain + len(variables.sums)
         self.first_feature = self._first_shock + 2 * self._shocks
@@ -56,7 +62,7 @@ class Layout:
         if trade.basis not in (None, "auto") or trade.degree is not None:
             values = self._polynomial_values(trade, values)
         hedges = self._price_hedges(product, dynamics) + self._shock_hedges(dynamics)
-        self.basis = Basis(variables, self._shocks, tuple(self._features), tuple(values), tuple(hedges))
+        self.basis = Basis(variables, directions, tuple(self._features), tuple(values), tuple(hedges))
 
     def _add(self, shape: Shape, *sources: int) -> int:
         self._features.append(Feature(shape, *sources))
@@ -119,6 +125,9 @@ class Layout:
         if not has_known_means(dynamics):
             return terms
         ratios = self._ratios(self.fine, self.boundary) + self._varying(self._close)
+        if dynamics.spec.jumps:
+            # The shock hedges the diffusion, and few paths jump on any one date.
+            ratios = self._ratios(self.coarse)
         terms += [(x, y, self._first_gain) for x, y in ratios]
         for n in range(1, len(self.variables.sums)):
             own = [(self.gate, ramp) for ramp in self.sides[n].ramps]
@@ -128,18 +137,30 @@ class Layout:
         return terms
 
     def _shock_hedges(self, dynamics: Dynamics) -> list[Term]:
-        """The model's own normals, to the second order. They hedge what the price does not."""
-        shocks = [self._first_shock + 2 * factor for factor in range(self._shocks)]
-        coarse, terms = self._ratios(self.coarse), []
-        if not has_known_means(dynamics):
-            ratios = self._ratios(self.fine, self.boundary) + self._varying(self._close)
-            terms += [(x, y, shock) for shock in shocks for x, y in ratios]
-        elif dynamics.law is None or dynamics.spec.jumps:
-            terms += [(x, y, shock) for shock in shocks for x, y in coarse + self._varying(self._close[:1])]
-        for first, second in combinations_with_replacement(shocks, 2):
-            if first != second:
-                terms += [(x, first, second) for x, _ in coarse]
-            else:
-                ratios = self._ratios(self.fine, self.boundary) if len(shocks) == 1 else coarse
-                terms += [(x, y, first + 1) for x, y in ratios]
+        """The model's own normals, to the second order. They hedge what the price's gain does not."""
+        if not self._shocks:
+            return []
+        price, vol = self._first_shock, self._first_shock + 2
+        coarse, varying = self._ratios(self.coarse), self._varying(self._close[:1])
+        ratios = self._ratios(self.fine, self.boundary) + varying
+        by_price = has_known_means(dynamics) and not dynamics.spec.jumps
+        terms = [] if by_price else [(x, y, price) for x, y in ratios]
+        terms += [(x, y, price + 1) for x, y in ratios]
+        if self._shocks > 1:
+            terms += [(x, y, vol) for x, y in coarse + varying]
+            terms += [(x, price, vol) for x, _ in coarse] + [(x, y, vol + 1) for x, y in coarse]
         return terms
+
+
+def _shock_directions(product: EarlyExercise, plan: Plan) -> Floats:
+    """For one asset: the mix of factors that moves the price, and the one that moves only the rest of the state."""
+    spec, steps = plan.dynamics.spec, plan.grid.steps
+    if spec.assets > 1 or spec.factors == 1:
+        return np.eye(int(spec.assets == 1), spec.factors)
+    job = Plan(product.european, plan.grid, frozenset()).simulation().job
+    traced = run.trace(job, 0, 0, min(256 // steps + 1, 16), paths=True)
+    moves = np.diff(traced["state"].reshape(-1, steps + 1, len(spec.start), LANES)[:, :, :2], axis=1)
+    shocks = traced["shocks"][:, : spec.factors * steps].reshape(-1, spec.factors, steps, LANES)
+    # Signs alone, so that jumps and dividends do not drown the diffusion.
+    pulls = np.einsum("bsrl,bfsl->fr", np.sign(np.nan_to_num(moves)), shocks) / shocks[:, 0].size
+    return np.ascontiguousarray(np.linalg.qr(pulls.round(2))[0].T)

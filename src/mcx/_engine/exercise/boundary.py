@@ -31,7 +31,7 @@ def exercise_boundary(
     grid = Grid.through(product.expiry, level.times, product.model.dates, product.model.knots)
     grid = grid.with_steps(trade.steps or _DATES // 2)
     plan = Plan(product, grid, frozenset())
-    layout = Layout(trade, product, plan.dynamics, _PIECES)
+    layout = Layout(trade, product, plan, _PIECES)
     training = TrainingSet(product, plan, layout, key, runner)
     training.draw(_PATHS, _DISPERSION)
     survey = training.survey(rule_job(product, plan, layout.basis, training.fit(*level)), _SURVEYED_BLOCKS)

@@ -17,9 +17,11 @@ from mcx._engine.workers import Runner
 _ALL_INNER, _FIRST_HALF, _SECOND_HALF, _WORK = range(4)
 # For an estimate, dates further from the boundary than this many of the fit's residuals are passed over.
 _SCREEN = 1.0
+# Noise that dwarfs the gap adds to it as 1 / sqrt(inner paths): this many times what halving them adds.
+_MOST_NOISE = 1 / (2**0.5 - 1)
 _MOST_INNER_BLOCKS, _MOST_OUTER = 256, 1 << 14
 # In steps of gbm.
-_ESTIMATE_WORK, _BOUND_WORK = 1e8, 1.5e9
+_ESTIMATE_WORK, _BOUND_WORK = 6e7, 1.5e9
 
 
 class Gap(NamedTuple):
@@ -60,11 +62,11 @@ class _Outer:
 
     @property
     def noise(self) -> Floats:
-        """About what the inner paths' noise adds to each gap: half as many of them add twice as much."""
+        """What halving the inner paths adds to each gap. Small noise adds as much again to the gap itself."""
         return (self.rows[:, _FIRST_HALF] + self.rows[:, _SECOND_HALF]) / 2 - self.rows[:, _ALL_INNER]
 
-    def gap_without_noise(self) -> Gap:
-        return _mean(self.rows[:, _ALL_INNER] - self.noise)
+    def gap_less_noise(self, multiple: float) -> Gap:
+        return _mean(self.rows[:, _ALL_INNER] - multiple * self.noise)
 
 
 def _mean(values: Floats) -> Gap:
@@ -79,7 +81,7 @@ def _quiet_sample(
     while True:
         outer = _Outer(nested, substream(key, str(inner_blocks)), inner_blocks, screen, runner)
         outer.grow_to(16)
-        while len(outer.rows) < 256 and (len(outer.rows) < 64 or outer.work < most_work / 16):
+        while len(outer.rows) < 128 and outer.work < most_work / (4 if len(outer.rows) < 64 else 16):
             outer.grow_to(2 * len(outer.rows))
         excess = float(outer.noise.mean()) / noise
         affordable = most_work / (256 * outer.work / len(outer.rows) + 1)
@@ -88,16 +90,16 @@ def _quiet_sample(
         inner_blocks *= 1 << int(math.log2(min(4 * excess, affordable, 16)))
 
 
-def shortfall(nested: Nested, key: int, runner: Runner) -> float:
-    """An estimate, on the high side, of what the rule loses against the best."""
+def shortfall(nested: Nested, key: int, runner: Runner) -> tuple[float, float]:
+    """A low and a high estimate of what the rule loses against the best."""
     outer = _quiet_sample(nested, key, _SCREEN, nested.tolerance, _ESTIMATE_WORK, runner)
     while True:
-        gap = outer.gap_without_noise()
-        # A rule errs on few paths, and a sample that missed them all would show neither a gap nor an error.
-        seen = np.count_nonzero(outer.rows[:, _ALL_INNER]) >= 8
-        clear = seen and gap.error <= max(nested.tolerance, gap.value) / 4
-        if clear or 2 * outer.work > _ESTIMATE_WORK or len(outer.rows) >= _MOST_OUTER // 8:
-            return max(gap.value, 0.0) + gap.error
+        low, high = outer.gap_less_noise(_MOST_NOISE), outer.gap_less_noise(1.0)
+        # A rule errs on few paths, and a small sample that missed them all would show neither gap nor error.
+        seen = np.count_nonzero(outer.rows[:, _ALL_INNER]) >= 8 or len(outer.rows) >= 256
+        clear = seen and high.error <= max(nested.tolerance, high.value) / 4
+        if clear or 2 * outer.work > _ESTIMATE_WORK or len(outer.rows) >= _MOST_OUTER:
+            return low.value - 2 * low.error, max(high.value, 0.0) + high.error
         outer.grow_to(2 * len(outer.rows))
 
 

@@ -47,7 +47,7 @@ def _stored_rows(plan: Plan) -> int:
 
 def fitting_cost(basis: Basis) -> float:
     """For one path and date, in steps of gbm."""
-    return 2 * basis.cost + basis.terms**2 / 100
+    return 2 * basis.cost + basis.terms**2 / 70
 
 
 class TrainingSet:
@@ -74,6 +74,9 @@ class TrainingSet:
     @property
     def paths(self) -> int:
         return len(self.blocks) * LANES
+
+    def keep_quarter(self) -> None:
+        self.blocks = self.blocks[: math.ceil(len(self.blocks) / (4 * exercise.BATCH)) * exercise.BATCH]
 
     def _chunks(self, blocks: int, cost: float, multiple: int = 1) -> list[slice]:
         """Each a millisecond or so, at `cost` a path. The cut, and so the order of the sums, ignores the threads."""
@@ -125,16 +128,16 @@ class TrainingSet:
         basis, rule = self._layout.basis, self._blank_rule(times, exercisable)
         job, table = rule_job(self._product, self._plan, basis, rule), rule.table
         knots = Knots(self._layout, self._product, times, self.survey(job)[:, :-1])
-        values = np.empty((len(self.blocks), LANES))
-        fits = self._chunks(len(values), fitting_cost(basis), exercise.BATCH)
-        settlements = self._chunks(len(values), basis.cost)
+        carried = exercise.new_carried(job, len(self.blocks))
+        fits = self._chunks(len(carried), fitting_cost(basis), exercise.BATCH)
+        settlements = self._chunks(len(carried), basis.cost)
         for date in reversed(range(len(times) - 1)):
             settle = partial(exercise.settle, job, table, date + 1)
-            exercised = self._runner.map([partial(settle, self.blocks[c], values[c]) for c in settlements])
+            exercised = self._runner.map([partial(settle, self.blocks[c], carried[c]) for c in settlements])
             knots.place_boundary(date, sum(exercised) / self.paths)
             table[date, RESIDUAL + 1 : basis.first_coefficient] = knots.numbers[date].ravel()
             regress = partial(exercise.regress, job, table, date)
-            tasks = [partial(regress, self.blocks[c], values[c]) for c in fits]
+            tasks = [partial(regress, self.blocks[c], carried[c]) for c in fits]
             products, *more = self._runner.map(tasks)
             squares = exercise.solve(sum(more, products), table[date, basis.first_coefficient :])
             table[date, RESIDUAL] = math.sqrt(squares / self.paths)

@@ -15,12 +15,18 @@ def policy_payoff(
 ) -> PayoffSpec:
     assert dynamics.grid.steps == policy.grid.steps
     basis, variables = policy.basis, policy.basis.variables
-    counts = (variables.ranking, variables.ranks, len(variables.sums), variables.others, basis.shocks)
+    counts = (
+        variables.ranking,
+        variables.ranks,
+        len(variables.sums),
+        variables.others,
+        len(basis.directions),
+    )
     sizes = (len(basis.features), len(basis.value_terms), len(basis.hedge_terms), len(policy.rules))
     lists = (*basis.features, *basis.value_terms, *basis.hedge_terms)
     integers = [*counts, *sizes, *(n for item in lists for n in item), *(len(r.nodes) for r in policy.rules)]
     contract = (policy.today * intrinsic, product.sign, product.strike, hedge_share)
-    terms = [np.array(contract), variables.sums.ravel(), variables.traits.ravel()]
+    terms = [np.array(contract), variables.sums.ravel(), basis.directions.ravel(), variables.traits.ravel()]
     cells, tables = [np.empty(0, np.int32)], [np.empty(0)]
     for rule in policy.rules:
         terms += [np.array([rule.weight]), _market_dates(product, dynamics, rule).ravel()]
@@ -38,7 +44,9 @@ def policy_payoff(
 
 def _scratch_rows(basis: Basis, assets: int) -> int:
     variables = basis.variables
-    regressors = VARIABLES + variables.size + len(variables.sums) + 2 * basis.shocks + len(basis.features)
+    regressors = (
+        VARIABLES + variables.size + len(variables.sums) + 2 * len(basis.directions) + len(basis.features)
+    )
     return 3 * assets + 2 + _RANKED_ROWS * (variables.ranks + 1) + regressors
 
 

@@ -65,8 +65,8 @@ class Variables(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Basis:
     variables: Variables
-    # How many of the model's factors the hedge may hold.
-    shocks: int
+    # The normals that the hedge may hold, each a row of weights on the model's factors. The rows are orthonormal.
+    directions: Floats
     features: tuple[Feature, ...]
     value_terms: tuple[Term, ...]
     hedge_terms: tuple[Term, ...]
