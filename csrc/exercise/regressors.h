@@ -24,6 +24,11 @@ MCX_INLINE int date_node(const rule_view *view, int date) {
     return view->rule->cells[date] / view->path->model->width;
 }
 
+/* Products of tinier numbers would be subnormal, which is many times slower. */
+MCX_INLINE double flushed(double x) {
+    return fabs(x) < 1e-100 ? 0 : x;
+}
+
 static void black_values(const rule_view *view, black_terms black, int date, const double *price,
                          double *value) {
     const double *logarithm = view->path->state[view->rule->cells[date]];
@@ -38,15 +43,18 @@ static void black_values(const rule_view *view, black_terms black, int date, con
             strike * normal_cdf((logarithm[i] + black.log_ratio) * slope - 0.5 * sign * black.deviation);
     EACH_LANE (i) {
         double share = normal_cdf((logarithm[i] + black.log_ratio) * slope + 0.5 * sign * black.deviation);
-        value[i] = sign * black.scale * (black.growth * price[i] * share - value[i]);
+        value[i] = flushed(sign * black.scale * (black.growth * price[i] * share - value[i]));
     }
 }
 
 /* The prices on a date, then the European's value. */
 static void find_quotes(const rule_view *view, int date, mcx_row *quotes) {
     int assets = view->path->model->assets;
-    for (int asset = 0; asset < assets; asset++)
+    for (int asset = 0; asset < assets; asset++) {
         to_prices(view->path, view->path->state[view->rule->cells[date] + asset], quotes[asset]);
+        EACH_LANE (i)
+            quotes[asset][i] = flushed(quotes[asset][i]);
+    }
     black_values(view, market_at(view->rule, date)->european, date, quotes[0], quotes[assets]);
 }
 

@@ -41,8 +41,8 @@ class Layout:
         dynamics, directions = plan.dynamics, _shock_directions(product, plan)
         self.variables = variables = state_variables(product.european, dynamics)
         self._shocks = len(directions)
-        self._first_gain = VARIABLES + variables.size
-        self._first_shock = self._first_gain + len(variables.sums)
+        self.first_gain = VARIABLES + variables.size
+        self._first_shock = self.first_gain + len(variables.sums)
         self.first_feature = self._first_shock + 2 * self._shocks
         self._features: list[Feature] = []
         self.lines = [self._add(Shape.LINE, VARIABLES + n) for n in range(variables.size)]
@@ -128,12 +128,12 @@ class Layout:
         if dynamics.spec.jumps:
             # The shock hedges the diffusion, and few paths jump on any one date.
             ratios = self._ratios(self.coarse)
-        terms += [(x, y, self._first_gain) for x, y in ratios]
+        terms += [(x, y, self.first_gain) for x, y in ratios]
         for n in range(1, len(self.variables.sums)):
             own = [(self.gate, ramp) for ramp in self.sides[n].ramps]
             ratios = self._ratios(self.coarse) + own if n < 3 else [(self.gate, ONE), *own]
             ratios += [(self.gate, self.lines[m]) for m in self._close if m != n]
-            terms += [(x, y, self._first_gain + n) for x, y in ratios]
+            terms += [(x, y, self.first_gain + n) for x, y in ratios]
         return terms
 
     def _shock_hedges(self, dynamics: Dynamics) -> list[Term]:

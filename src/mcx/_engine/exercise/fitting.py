@@ -25,7 +25,7 @@ from mcx._trades.trade import Trade
 # In tolerances: the bias above which a policy is fitted again, and that above which the row draws a warning.
 _AIMED_BIAS, _ALLOWED_BIAS = 2.2, 3.0
 # In steps of gbm.
-_MOST_TRAINING_WORK = 2e9
+_MOST_TRAINING_WORK = 1.2e9
 _MOST_ROUNDS = 4
 
 
@@ -64,7 +64,7 @@ def fit(trade: Trade, product: EarlyExercise, goal: Goal, key: int, runner: Runn
             break
         better = effort
         if fitted.date_bias > 0.7 * tolerance:
-            better = better._replace(dates=2 * effort.dates)
+            better = better._replace(dates=(4 if fitted.date_bias > 5 * tolerance else 2) * effort.dates)
         if fitted.rule_bias > 0.7 * tolerance:
             better = better._replace(paths=4 * effort.paths, pieces=effort.pieces + 2)
         growth = better.paths * better.dates / (effort.paths * effort.dates)

@@ -8,8 +8,6 @@ from mcx._products.exercise import EarlyExercise
 
 # The share of the paths that lies beyond the outermost knots, on each side.
 _TAIL = 1 / 128
-# In standard deviations of what is left of the life: the first knot, and where the hedge stops.
-_FAR, _SHUT = 3.5, 4.5
 # In standard deviations of a variable: beyond this, its products with others stop growing.
 _LINE_REACH = 4.0
 # In standard deviations of a step, from the next date's boundary.
@@ -56,18 +54,20 @@ class Knots:
     def _place_first(self, times: Floats, spaced: Floats) -> None:
         """Evenly near the strike, and further apart away from it."""
         moves = np.sort(spaced[-1] - spaced, axis=1)
-        lower, median, upper = moves[:, np.arange(1, 4) * moves.shape[1] // 4].T
+        lower, upper = moves[:, [moves.shape[1] // 4, 3 * moves.shape[1] // 4]].T
         left = np.maximum((upper - lower) / _QUARTILES_APART, moves.std(axis=1) / 2)
         left = np.maximum(left, 1e-3 * (self._high - self._low) + 1e-100)
         spans, remaining = np.diff(times, append=np.inf), np.maximum(times[-1] - times, 1e-100)
         self._step = left * np.sqrt(np.clip(spans / remaining, 0.02, 1))
-        centre = np.minimum(-median, 0)
-        low = np.clip(centre - _FAR * left, self._low, self._high)
+        # From further out than this, next to no path comes into the money.
+        rises = np.maximum.accumulate(spaced[::-1])[::-1] - spaced
+        reach = np.maximum(np.sort(rises, axis=1)[:, -2], left / 4)
+        low = np.clip(-reach, self._low, self._high)
         ends = np.arcsinh(np.array([low, self._high]) / left)
         for spline in (self._layout.fine, self._layout.coarse):
             places = np.sinh(np.linspace(ends[0], ends[1], len(spline.ramps) + 1, axis=1))
             self._place(spline, self._payments(places * left[:, None]))
-        gate = centre[:, None] - np.outer(left, (_SHUT, _FAR))
+        gate = np.clip(low, -reach, -reach / 2)[:, None] - np.outer(reach, (0.25, 0))
         _ramps(self._features([self._layout.gate]), self._payments(gate))
 
     def _place(self, spline: Spline, knots: Floats, dates: slice = slice(None)) -> None:

@@ -77,16 +77,25 @@ def _choose(
     chosen = replace(policy, rules=rules, today=float(np.dot(weights, now[: len(weights)])))
     price = float(np.dot(weights, values[: len(weights)].mean(axis=1)))
     noise = float(errors[0]) if abs(today - means[0]) < 4 * errors[0] else 0.0
-    date_bias = 0.0
-    if extrapolation and now[0]:
-        # What the right to wait past the first date is worth shows how near the boundary is.
-        date_bias = float(max(means[0] - means[-1], 0.0)) / 2
-    elif extrapolation:
+    date_bias = _boundary_bias(today, float(means[0]), float(means[-1])) if extrapolation else 0.0
+    if extrapolation and not now[0]:
         # The change from the coarser pair's extrapolation to the finer's, whose error falls as dt^2.
         change, error, _ = replicate_estimates((2 * values[0] - 3 * values[1] + values[2]) / 3)
-        date_bias, noise = math.hypot(change, error), max(noise, float(error))
+        date_bias, noise = max(date_bias, math.hypot(change, error)), max(noise, float(error))
     lead = float(today - means[0] - 3 * errors[0]) if now[0] else 0.0
     return Choice(chosen, price, lead, date_bias), noise
+
+
+def _boundary_bias(today: float, waiting: float, next_date: float) -> float:
+    """With the spot at the exercise boundary, extrapolation fails by up to half of what it costs to put off
+    exercise by one date. The error fades on both sides: as the time value grows, and as the right to wait longer
+    loses its worth."""
+    delay = today - next_date
+    if delay <= 0:
+        return 0.0
+    if waiting < today:
+        return min(2 * max(waiting - next_date, 0.0), delay / 2)
+    return max(delay - (waiting - today) / 10, 0.0) / 2
 
 
 def loss_to_noise(

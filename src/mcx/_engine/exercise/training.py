@@ -21,13 +21,17 @@ from mcx._engine.streams import substream
 from mcx._engine.workers import Runner
 from mcx._products.exercise import EarlyExercise
 from mcx._products.exercise.payoff import black_terms, policy_payoff
-from mcx._products.exercise.rule import RESIDUAL, Basis, Policy, Rule
+from mcx._products.exercise.rule import EUROPEAN, EUROPEAN_GAIN, RESIDUAL, VARIABLES, Basis, Policy, Rule
 
 # The cap on the stored paths of one row.
 MOST_BYTES = 256 << 20
 _SURVEYED_BLOCKS = 16
 # How far the paths' starts are spread, as a share of the standard deviation at expiry.
 _DISPERSION = 0.2
+# Of a logarithm, for that purpose.
+_MOST_DEVIATION = 2.0
+# As a number of typical paths on which the term is seen to be worth nothing.
+_VALUE_RIDGE, _HEDGE_RIDGE = 1e-3, 0.1
 
 
 def rule_job(product: EarlyExercise, plan: Plan, basis: Basis, rule: Rule) -> Job:
@@ -95,9 +99,10 @@ class TrainingSet:
         final = scouts[:, last : last + spec.assets].transpose(1, 0, 2).reshape(spec.assets, -1)
         if not np.isfinite(final).all():
             raise product.overflow_error()
-        lower, upper = np.sort(final, axis=1)[:, [final.shape[1] // 6, -final.shape[1] // 6]].T
         spots, strike = start[: spec.assets, None], self._plan.dynamics.level(product.strike)
-        deviations = (upper - lower)[:, None] / 2
+        # From the upper tail, since the lower may be prices that have reached 0.
+        middle, upper = np.sort(final, axis=1)[:, [final.shape[1] // 2, -final.shape[1] // 6]].T
+        deviations = np.minimum(upper - middle, _MOST_DEVIATION if spec.logarithmic else np.inf)[:, None]
         normals = draws.normals(substream(self._key, "starts"), 0, len(self.blocks), len(start))
         moves = dispersion * deviations * normals[:, : spec.assets]
         if spec.assets == 1 and product.asset_weights()[0] == 1:
@@ -127,7 +132,9 @@ class TrainingSet:
     def fit(self, times: Floats, exercisable: NDArray[np.bool_]) -> Rule:
         basis, rule = self._layout.basis, self._blank_rule(times, exercisable)
         job, table = rule_job(self._product, self._plan, basis, rule), rule.table
-        knots = Knots(self._layout, self._product, times, self.survey(job)[:, :-1])
+        sample = self.survey(job)[:, :-1]
+        knots, ridges = Knots(self._layout, self._product, times, sample), _ridges(self._layout, sample)
+        diagonal = np.diag_indices(basis.terms)
         carried = exercise.new_carried(job, len(self.blocks))
         fits = self._chunks(len(carried), fitting_cost(basis), exercise.BATCH)
         settlements = self._chunks(len(carried), basis.cost)
@@ -139,8 +146,25 @@ class TrainingSet:
             regress = partial(exercise.regress, job, table, date)
             tasks = [partial(regress, self.blocks[c], carried[c]) for c in fits]
             products, *more = self._runner.map(tasks)
-            squares = exercise.solve(sum(more, products), table[date, basis.first_coefficient :])
+            products = sum(more, products)
+            products[diagonal] += ridges[date]
+            squares = exercise.solve(products, table[date, basis.first_coefficient :])
             table[date, RESIDUAL] = math.sqrt(squares / self.paths)
         if not np.isfinite(table).all():
             raise self._product.overflow_error()
         return rule
+
+
+def _ridges(layout: Layout, sample: Floats) -> Floats:
+    """For each date and term. A term that is nearly 0 on every path would otherwise get a huge coefficient, and
+    be wild on the rare path where it is not."""
+    basis, sums = layout.basis, len(layout.variables.sums)
+    moves = np.median(np.abs(np.diff(sample[:, :sums, ::4], axis=0)), axis=2)
+    sizes = np.ones((len(moves), layout.first_feature + len(basis.features)))
+    sizes[:, VARIABLES : layout.first_gain] = 0
+    sizes[:, layout.first_gain : layout.first_gain + sums] = moves
+    sizes[:, [EUROPEAN, EUROPEAN_GAIN]] = 0.3 * moves[:, :1]
+    weights = np.repeat([_VALUE_RIDGE, _HEDGE_RIDGE], [len(basis.value_terms), len(basis.hedge_terms)])
+    return np.asarray(
+        weights * np.square(sizes[:, np.array(basis.value_terms + basis.hedge_terms)].prod(axis=2))
+    )
