@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.stats import norm
 
+import mcx
+
 GREEKS = ("delta", "gamma", "vega", "rho", "theta")
 
 
@@ -15,7 +17,7 @@ def differentiate(price, terms, side=0):
         prices = [price(**{**start, name: start[name] + step * offset}) for offset in offsets]
         return np.polyder(np.poly1d(np.polyfit(offsets, prices, len(offsets) - 1)), order)(0) / step**order
 
-    spot_step = 5e-4 * terms["spot"]
+    spot_step = 5e-4 * terms["spot"] * min(terms["expiry"], 1) ** 0.5
     return {
         "delta": derivative("spot", spot_step, 1, side),
         "gamma": derivative("spot", spot_step, 2, side),
@@ -23,6 +25,34 @@ def differentiate(price, terms, side=0):
         "rho": derivative("rate", 1e-4, 1),
         "theta": derivative("elapsed", 2e-5 * terms["expiry"], 1),
     }
+
+
+def closed_form_greeks(trade, side=0, rename=dict):
+    """For a trade with no dates but its expiry. `rename` turns the bumped terms into those of the trade."""
+
+    def price(elapsed, **terms):
+        terms = rename(terms) | {
+            "expiry": terms["expiry"] - elapsed,
+            "method": "plain",
+            "paths": 64,
+            "steps": 1,
+        }
+        return mcx.price(**terms).closed_form
+
+    return differentiate(price, trade, side)
+
+
+def assert_greeks(result, true, largest_error=0.03, allowance=2e-5, asset=0):
+    """Each is within 4.5 of its errors, and that error is a small share of it."""
+    for name, expected in true.items():
+        found, error = (np.take(getattr(result, name + end), asset, mode="clip") for end in ("", "_error"))
+        assert abs(found - expected) <= 4.5 * error + allowance * abs(expected), (
+            name,
+            found,
+            error,
+            expected,
+        )
+        assert 0 < error < largest_error * abs(expected), (name, found, error, expected)
 
 
 def black(forward, strike, deviation):

@@ -37,7 +37,7 @@ class Differences:
         self._scenarios, self.scale = scenarios, plan.product.scale
         near = (plan.product.model.tick or scenarios.quiet) < _NEAR * plan.product.expiry
         # The noise that a bump of the time adds is odd in the first normals. A held first coordinate mixes them all.
-        self._mirrored = near and plan.frame.direction is None and widths.payoff != Smoothness.JUMPS
+        self._mirrored = near and plan.frame.direction is None
         implied = _implied(scenarios, widths, near) if THETA in wanted or GAMMA in wanted else {}
         self._parts = {derivative: implied.get(derivative, {derivative: 1.0}) for derivative in wanted}
         self._designs: dict[Axis, Design] = {}

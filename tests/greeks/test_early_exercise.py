@@ -1,0 +1,64 @@
+"""Greeks under a fitted exercise rule."""
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+from support.greeks import assert_greeks, black, differentiate
+
+import mcx
+
+PUT = {"spot": 36, "strike": 40, "rate": 0.06, "vol": 0.2, "expiry": 1}
+
+
+def bermudan_put(spot, strike, rate, vol, expiry, exercises, elapsed):
+    """Backward induction by the trapezoid rule, on a fine grid of logarithms."""
+    span, (x, gap) = expiry / exercises, np.linspace(2.2, 5.0, 700, retstep=True)
+
+    def step_back(start, time):
+        mean = np.asarray(start)[..., None] + (rate - vol**2 / 2) * time
+        return np.exp(-rate * time) * norm.pdf(x, mean, vol * np.sqrt(time)) * gap
+
+    forward, kernel = np.exp(x + rate * span), step_back(x, span)
+    value = np.exp(-rate * span) * (black(forward, strike, vol * np.sqrt(span)) - forward + strike)
+    for _ in range(exercises - 2):
+        value = kernel @ np.maximum(value, strike - np.exp(x))
+    return float(step_back(np.log(spot), span - elapsed) @ np.maximum(value, strike - np.exp(x)))
+
+
+@pytest.mark.parametrize("exercises", [4, 10])
+def test_a_bermudan_put_agrees_with_backward_induction(exercises):
+    result = mcx.price(**PUT, product="bermudan", type="put", exercises=exercises, paths=2**14, greeks=True)
+    true = differentiate(bermudan_put, {**PUT, "exercises": exercises})
+    assert_greeks(result, true, largest_error=0.1, allowance=0.02)
+
+
+def test_an_american_put_agrees_with_quantlib_whatever_the_method():
+    # From QuantLib's QdFpAmericanEngine, bumped.
+    true = {"delta": -0.69681, "gamma": 0.086725, "vega": 10.936, "rho": -10.333, "theta": -0.47361}
+    result = mcx.price(**PUT, product="american", type="put", method="plain", paths=2**13, greeks=True)
+    assert_greeks(result, true, largest_error=0.1, allowance=0.02)
+
+
+def test_a_bermudan_on_the_better_of_two_like_assets_is_as_sensitive_to_each():
+    terms = {
+        "spot": [100, 100],
+        "strike": 100,
+        "rate": 0.05,
+        "dividend_yield": 0.1,
+        "vol": 0.2,
+        "correlation": 0,
+    }
+    result = mcx.price(
+        **terms,
+        product="rainbow",
+        rainbow="max",
+        type="call",
+        expiry=3,
+        exercises=9,
+        paths=2**13,
+        greeks=True,
+    )
+    for name in ("delta", "gamma", "vega"):
+        (first, second), errors = getattr(result, name), getattr(result, f"{name}_error")
+        assert min(first, second) > 4.5 * max(errors)
+        assert first == pytest.approx(second, rel=0.02, abs=4.5 * np.hypot(*errors))
