@@ -1,9 +1,10 @@
 """Greeks under a fitted exercise rule."""
 
+from functools import cache
+
 import numpy as np
 import pytest
-from scipy.stats import norm
-from support.greeks import assert_greeks, black, differentiate
+from support.greeks import assert_greeks, black, differentiate, discounted_density
 
 import mcx
 
@@ -12,17 +13,18 @@ PUT = {"spot": 36, "strike": 40, "rate": 0.06, "vol": 0.2, "expiry": 1}
 
 def bermudan_put(spot, strike, rate, vol, expiry, exercises, elapsed):
     """Backward induction by the trapezoid rule, on a fine grid of logarithms."""
+    x, weighted = _value_on_first_date(strike, rate, vol, expiry, exercises)
+    return float(discounted_density(np.log(spot), x, expiry / exercises - elapsed, rate, vol) @ weighted)
+
+
+@cache
+def _value_on_first_date(strike, rate, vol, expiry, exercises):
     span, (x, gap) = expiry / exercises, np.linspace(2.2, 5.0, 700, retstep=True)
-
-    def step_back(start, time):
-        mean = np.asarray(start)[..., None] + (rate - vol**2 / 2) * time
-        return np.exp(-rate * time) * norm.pdf(x, mean, vol * np.sqrt(time)) * gap
-
-    forward, kernel = np.exp(x + rate * span), step_back(x, span)
+    forward, kernel = np.exp(x + rate * span), discounted_density(x, x, span, rate, vol) * gap
     value = np.exp(-rate * span) * (black(forward, strike, vol * np.sqrt(span)) - forward + strike)
     for _ in range(exercises - 2):
-        value = kernel @ np.maximum(value, strike - np.exp(x))
-    return float(step_back(np.log(spot), span - elapsed) @ np.maximum(value, strike - np.exp(x)))
+        value = np.einsum("ij,j", kernel, np.maximum(value, strike - np.exp(x)))
+    return x, gap * np.maximum(value, strike - np.exp(x))
 
 
 @pytest.mark.parametrize("exercises", [4, 10])
@@ -35,7 +37,7 @@ def test_a_bermudan_put_agrees_with_backward_induction(exercises):
 def test_an_american_put_agrees_with_quantlib_whatever_the_method():
     # From QuantLib's QdFpAmericanEngine, bumped.
     true = {"delta": -0.69681, "gamma": 0.086725, "vega": 10.936, "rho": -10.333, "theta": -0.47361}
-    result = mcx.price(**PUT, product="american", type="put", method="plain", paths=2**13, greeks=True)
+    result = mcx.price(**PUT, product="american", type="put", method="plain", paths=2**12, greeks=True)
     assert_greeks(result, true, largest_error=0.1, allowance=0.02)
 
 

@@ -94,15 +94,13 @@ def test_an_asian_with_every_fixing_known_is_a_bond():
     assert found == near([0, 0, 0, -20 * DISCOUNT, 0.5 * DISCOUNT])
 
 
-@pytest.mark.parametrize("vol", [0, 0.2])
-def test_a_put_that_is_exercised_today_is_short_the_stock(vol):
-    assert exact_greeks(**{**MARKET, "vol": vol}, product="american", type="put", strike=200) == [
-        -1,
-        0,
-        0,
-        0,
-        0,
-    ]
+def test_a_put_that_is_exercised_today_is_short_the_stock():
+    assert exact_greeks(**MARKET, product="american", type="put", strike=200) == [-1, 0, 0, 0, 0]
+
+
+def test_a_bermudan_with_no_vol_has_the_greeks_of_its_best_date():
+    found = exact_greeks(**{**MARKET, "vol": 0}, product="bermudan", type="put", strike=200, exercises=2)
+    assert found == near([-1, 0, 0, -200 * exp(-0.05), 10 * exp(-0.05)])
 
 
 def test_a_basket_with_no_vol_has_its_weights_as_deltas():

@@ -66,7 +66,7 @@ def test_the_summary_adds_up_positions_by_underlying(tmp_path):
         np.array(str(priced.mc_delta[n]).split(";"), float) for n in (0, 1, 2, 2)
     )
     rows = load_workbook(tmp_path / "priced.xlsx").worksheets[-1].values
-    deltas = {row[0]: row[2] for row in rows if row[1] == "delta"}
+    deltas = {row[0]: row[2] for row in rows if row[0] in ("ABC", "XYZ")}
     assert deltas == pytest.approx({"ABC": -10 * call[0] + 4 + 2 * long, "XYZ": 2 * short})
 
 

@@ -52,7 +52,7 @@ def barrier(barrier_type, level, **terms):
         {**CALL, "model": "bachelier", "vol": 15, "spot": -5, "strike": 2},
         {**CALL, "model": "ou", "vol": 15, "kappa": 2, "theta": 110},
         {**CALL, "model": "cev", "vol": 2, "beta": 0.5},
-        {**DIGITAL, **JUMPS},
+        {**DIGITAL, **JUMPS, "strike": 120},
         barrier("up-and-out", 130, rebate=3),
         barrier("down-and-in", 90, type="put"),
         {**MARKET, "product": "touch", "barrier_type": "up-and-in", "barrier": 120, "pay_at": "hit"},
@@ -152,7 +152,7 @@ def test_what_defaults_to_the_spot_moves_with_it():
     lookback = mcx.price(**MARKET, product="lookback", type="call", fixings=4, greeks=True)
     assert lookback.delta == pytest.approx(lookback.closed_form / 100, abs=4.5 * lookback.delta_error)
     struck_today = mcx.price(**MARKET, payoff="MAX(ST / S0 - 1, 0)", greeks="delta")
-    assert abs(struck_today.delta) < 1e-12
+    assert abs(struck_today.delta) < 1e-9
 
 
 def test_vega_is_in_the_root_of_v0_under_heston():

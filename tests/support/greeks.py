@@ -1,7 +1,9 @@
 """Independent Greeks: differences of prices that involve no simulation."""
 
+from functools import cache
+
 import numpy as np
-from scipy.stats import norm
+from scipy.special import ndtr, roots_legendre
 
 import mcx
 
@@ -57,7 +59,7 @@ def assert_greeks(result, true, largest_error=0.03, allowance=2e-5, asset=0):
 
 def black(forward, strike, deviation):
     d = np.log(forward / strike) / deviation + deviation / 2
-    return forward * norm.cdf(d) - strike * norm.cdf(d - deviation)
+    return forward * ndtr(d) - strike * ndtr(d - deviation)
 
 
 def geometric_asian_call(spot, strike, rate, vol, expiry, fixings, elapsed, include_spot=False):
@@ -77,23 +79,32 @@ def continuous_geometric_call(spot, strike, rate, vol, expiry, elapsed):
     return np.exp(-rate * left) * black(forward, strike, np.sqrt(variance))
 
 
-def discrete_knock_out_call(spot, strike, rate, vol, expiry, fixings, barrier, elapsed, nodes=300):
+def discrete_knock_out_call(spot, strike, rate, vol, expiry, fixings, barrier, elapsed):
     """By Gauss-Legendre quadrature, date by date. The barrier is an upper one if it is above the strike."""
+    x, weighted = _value_on_first_date(strike, rate, vol, expiry, fixings, barrier)
+    return float(discounted_density(np.log(spot), x, expiry / fixings - elapsed, rate, vol) @ weighted)
+
+
+def discounted_density(start, end, time, rate, vol):
+    """Of the logarithm of the price, with a row for each start."""
+    deviation = vol * np.sqrt(time)
+    z = (end - np.asarray(start)[..., None] - (rate - vol**2 / 2) * time) / deviation
+    return np.exp(-rate * time - z * z / 2) / (deviation * np.sqrt(2 * np.pi))
+
+
+@cache
+def _value_on_first_date(strike, rate, vol, expiry, fixings, barrier):
+    """The nodes, and the values there times their weights."""
     span, level = expiry / fixings, np.log(barrier)
     far = np.log(strike) + (-1.6 if barrier > strike else 1.8) * np.sqrt(expiry)
-    points, weights = np.polynomial.legendre.leggauss(nodes)
+    points, weights = roots_legendre(300 + fixings)
     x, weights = (level + far) / 2 + points * (level - far) / 2, weights * abs(level - far) / 2
-
-    def step_back(start, time):
-        mean = np.asarray(start)[..., None] + (rate - vol**2 / 2) * time
-        return np.exp(-rate * time) * norm.pdf(x, mean, vol * np.sqrt(time)) * weights
-
     forward, deviation = np.exp(x + rate * span), vol * np.sqrt(span)
     value = black(forward, strike, deviation)
     if barrier > strike:
-        beyond = norm.cdf(np.log(forward / barrier) / deviation - deviation / 2)
+        beyond = ndtr(np.log(forward / barrier) / deviation - deviation / 2)
         value -= black(forward, barrier, deviation) + (barrier - strike) * beyond
-    value, kernel = value * np.exp(-rate * span), step_back(x, span)
+    value, kernel = value * np.exp(-rate * span), discounted_density(x, x, span, rate, vol) * weights
     for _ in range(fixings - 2):
-        value = kernel @ value
-    return float(step_back(np.log(spot), span - elapsed) @ value)
+        value = np.einsum("ij,j", kernel, value)
+    return x, weights * value

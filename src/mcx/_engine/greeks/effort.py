@@ -12,6 +12,7 @@ from mcx._engine.stopping import DEFAULT_MOST_WORK, DEFAULT_REL_TOLERANCE, Goal
 # go into reaching it however cheap the price was. The error falls as the root of the tolerance.
 _SHARE, _PATIENCE = 0.01, 4e7
 _LOOSEST = 0.05
+_FAR_SHORT = 3.0
 
 
 class Effort(NamedTuple):
@@ -23,6 +24,8 @@ class Effort(NamedTuple):
     # It stops here in any case.
     most_work: float = np.inf
     max_paths: int | None = None
+    # How many times the patience may be spent on a Greek that is still far from its aim.
+    persistence: float = 1.0
 
     @classmethod
     def of(cls, goal: Goal, price: float, paths: int) -> "Effort":
@@ -30,15 +33,17 @@ class Effort(NamedTuple):
         if goal.paths:
             return cls(0.0, goal.paths)
         looser = max(goal.tolerance(price) / (abs(price) or 1.0) / DEFAULT_REL_TOLERANCE, 1e-6)
-        share, patience = min(_SHARE * looser**0.5, _LOOSEST), _PATIENCE / min(looser, 1.0)
-        return cls(share, paths, patience, DEFAULT_MOST_WORK, goal.max_paths)
+        share, tighter = min(_SHARE * looser**0.5, _LOOSEST), max(1 / looser, 1.0)
+        return cls(share, paths, _PATIENCE * tighter, DEFAULT_MOST_WORK, goal.max_paths, tighter)
 
     def shared_by(self, passes: int) -> "Effort":
         return self._replace(patience=self.patience / passes, most_work=self.most_work / passes)
 
-    def largest(self, simulation: Simulation) -> Size:
+    def largest(self, simulation: Simulation, shortfall: float = 1.0) -> Size:
+        """`shortfall` is the worst Greek's error over its aim."""
+        patience = self.patience * (self.persistence if shortfall > _FAR_SHORT else 1.0)
         work_of_path = simulation.cost / paths_in(simulation, Size(1, 1))
-        paths = min(max(self.paths, self.patience / work_of_path), self.most_work / work_of_path)
+        paths = min(max(self.paths, patience / work_of_path), self.most_work / work_of_path)
         # Fewer than a block in each replicate would cost as much, and their spread would be too skewed to trust.
         least = paths_in(simulation, first_size(simulation))
         size = size_for(simulation, max(int(min(paths, self.max_paths or paths)), least))

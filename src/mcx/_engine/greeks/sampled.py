@@ -98,6 +98,7 @@ class _Pass:
         sample = Sample(simulation, self._key, self._runner, first)
         while True:
             found = self._measure(sample)
+            largest = self._effort.largest(simulation, float(found.shortfalls.max()))
             if sample.size.count >= largest.count or found.done.all():
                 return found, True
             lighter = found.done.any() and found.shortfalls.max() > 2 and sample.work > _WORTH_A_NEW_JOB

@@ -23,13 +23,13 @@ class Design(NamedTuple):
     one_sided: Shape
     step: float
     # What truncation may leave, as a share of the derivative. A design with spare bumps checks for more.
-    truncation: float = 5e-7
+    truncation: float = 1e-6
 
 
 # By the highest derivative wanted. The narrow steps balance rounding against truncation; the wide ones are where
 # the search for a step begins.
 NARROW = {
-    1: Design(Shape((1, 0)), Shape((1, 0)), 2.0**-23),
+    1: Design(Shape((1, 0)), Shape((1, 0)), 2.0**-21),
     2: Design(Shape((1, -1, 0)), Shape((3, 2, 1, 0)), 2.0**-10),
 }
 WIDE = {

@@ -41,12 +41,14 @@ class Widths:
         """For derivatives up to that order, with its first step."""
         if axis.input == "time" and self._product.model.tick:
             return ONE_TICK, self._product.model.tick
-        if order <= min(self.payoff, self._path_smoothness(axis)):
+        smoothness = min(self.payoff, self._path_smoothness(axis))
+        if order <= smoothness:
             design = NARROW[order]
         elif self._plan.anchor is not None:
             design = MIDDLING
         else:
-            design = (WIDEST if self.payoff == Smoothness.JUMPS else WIDE)[order]
+            jumps = self.payoff == Smoothness.JUMPS or (smoothness == Smoothness.JUMPS and order == 1)
+            design = (WIDEST if jumps else WIDE)[order]
         return design, rounded(design.step * self.length(axis))
 
     def span(self, axis: Axis) -> float:
