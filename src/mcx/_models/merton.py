@@ -23,10 +23,6 @@ class _BetweenJumps(GaussianModel):
         super().__init__(trade, market)
         self._jumps = jumps
 
-    @property
-    def pace(self) -> float:
-        return self.jumps.intensity
-
     def bias_order(self, watched: bool) -> float | None:
         return None
 
@@ -52,6 +48,10 @@ class Merton(NonlinearModel):
     @property
     def knots(self) -> tuple[float, ...]:
         return self._diffusion.knots
+
+    @property
+    def pace(self) -> float:
+        return self.jumps.intensity
 
     def bias_order(self, watched: bool) -> float | None:
         return WATCHED_ORDER if watched and self.jumps else None
