@@ -27,7 +27,7 @@ put = {"type": "put", "strike": 40, "rate": 0.06, "expiry": 1}
 bermudan = {"product": "bermudan", "exercises": 50, "spot": 36, "vol": 0.2, **put}
 families = ("auto", "monomial", "laguerre", "hermite", "legendre", "chebyshev", "gegenbauer", "jacobi")
 results = {
-    basis: mcx.price(**bermudan, basis=basis, paths=size(2**16, 2**9)) for basis in families[: size(None, 2)]
+    basis: mcx.price(**bermudan, basis=basis, paths=size(2**16, 2**9)) for basis in families[: size(None, 1)]
 }
 show(
     "Longstaff and Schwartz's put, worth 4.4778",
@@ -35,7 +35,7 @@ show(
 )
 
 # The more that a rule knows of each path's own future, the more it seems to earn.
-paths = mcx.simulate(**bermudan, steps=50, paths=size(100_000, 1000))
+paths = mcx.simulate(**bermudan, steps=50, paths=size(100_000, 200), method="antithetic")
 payments = np.exp(-0.06 * np.linspace(0, 1, 51)) * np.maximum(40 - paths, 0)
 prices = {
     "each path's best date, in hindsight": payments.max(axis=1).mean(),

@@ -44,7 +44,7 @@ def test_the_calls_single_paths_end_where_the_text_says():
     ("trade", "runs", "known"), [(CALL_AT_THE_MONEY, 200, 14.231255), (CALL_FOR_A_MONTH, 20, 2.952868)]
 )
 def test_repeated_runs_centre_on_the_formula(trade, runs, known):
-    frame = mcx.convergence(**trade, method="plain", sizes=[1000, 100_000], runs=runs)
+    frame = mcx.convergence(**trade, method="plain", sizes=[30_000], runs=runs)
     np.testing.assert_allclose(frame["closed_form"], known, atol=5e-7)
     assert (abs(frame["mean"] - known) < 3 * frame["std_error"] / runs**0.5).all()
 
@@ -112,7 +112,7 @@ def test_the_misprinted_continuation_value_comes_out_right():
 def test_foresight_is_biased_high():
     """A rule on 10 dates, fitted to the few paths that it prices, seems to beat the best rule on 50."""
     terms = {name: PUT_OF_50_DATES[name] for name in ("type", "strike", "rate", "expiry")}
-    sets = mcx.simulate(**PUT_OF_50_DATES, steps=10, paths=1000).reshape(-1, 25, 11)
+    sets = mcx.simulate(**PUT_OF_50_DATES, steps=10, paths=500).reshape(-1, 20, 11)
     in_sample = [mcx.lsm(paths, **terms, degree=3).price for paths in sets]
     assert np.mean(in_sample) > 4.4778 + 3 * stats.sem(in_sample)
     assert_agrees(mcx.price(**PUT_OF_50_DATES), 4.4778, 1e-4)

@@ -5,7 +5,7 @@ import mcx
 
 METHODS = ["plain", "antithetic", "stratified", "halton", "sobol", "sobol+antithetic"]
 # Just past the edge of a slice, where nearly every balanced set has the same number of points on each side.
-EDGE = 0.25 + 2e-5
+EDGE = 0.5 + 2e-5
 
 
 def exponential(points):
@@ -32,6 +32,12 @@ def test_the_error_is_true_at_a_jump(method, dim, smooth):
     exact = EDGE + smooth / 3
     assert np.mean([run.ci_low < exact < run.ci_high for run in runs]) >= 0.9
     assert 0.7 < np.std([(run.value - exact) / run.std_error for run in runs]) < 1.2
+
+
+def test_a_pole_on_a_face_of_the_cube_does_no_harm():
+    found = mcx.integrate(lambda points: points[:, 0] ** -0.5, 1)
+    assert abs(found.value - 2) < 3.5 * found.std_error < 1e-3
+    assert found.status == "ok"
 
 
 def test_intervals_cover_when_a_tolerance_ends_the_run():
@@ -69,16 +75,16 @@ def test_an_integral_of_zero_meets_the_default_tolerance():
 
 
 def test_an_event_that_no_point_met_still_has_an_error():
-    found = mcx.integrate(lambda points: points[:, 0] < 1e-9, 1, paths=1000)
+    found = mcx.integrate(lambda points: abs(points[:, 0] - 0.6) < 5e-10, 1, paths=1000)
     assert found.value == 0 < 1e-9 < found.ci_high
     assert "same value" in found.message
 
 
 def test_a_rare_event_is_pursued_until_its_interval_can_be_trusted():
-    found = mcx.integrate(lambda points: points[:, 0] < 1e-4, 1, tolerance=0.1)
+    found = mcx.integrate(lambda points: abs(points[:, 0] - 0.6) < 5e-5, 1, tolerance=0.1)
     assert found.status == "ok"
     assert found.value == pytest.approx(1e-4, rel=0.2)
-    assert "too skewed" in mcx.integrate(lambda points: points[:, 0] < 1e-3, 1, paths=8192).message
+    assert "too skewed" in mcx.integrate(lambda points: abs(points[:, 0] - 0.6) < 5e-4, 1, paths=8192).message
 
 
 @pytest.mark.parametrize("method", ["plain", "sobol"])

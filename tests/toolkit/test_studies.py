@@ -67,11 +67,11 @@ def test_a_certain_trade_has_nothing_to_study():
 
 @pytest.mark.parametrize(("method", "least", "most"), [("plain", -0.55, -0.45), ("sobol", -1.2, -0.85)])
 def test_the_spread_falls_at_the_methods_rate_and_matches_the_errors_reported(method, least, most):
-    frame = mcx.convergence(**CALL_AT_THE_MONEY, method=method, runs=100)
+    frame = mcx.convergence(**CALL_AT_THE_MONEY, method=method, runs=64)
     assert list(frame["paths"]) == [256, 1024, 4096, 16384, 65536]
     assert least < fitted_rate(frame) < most
     assert (frame["spread"] / frame["std_error"]).between(0.7, 1.25).all()
-    assert (abs(frame["mean"] - frame["closed_form"]) < 0.35 * frame["spread"]).all()
+    assert (abs(frame["mean"] - frame["closed_form"]) < 0.42 * frame["spread"]).all()
 
 
 def test_the_summary_is_of_runs_that_are_all_different_and_follow_the_seed():

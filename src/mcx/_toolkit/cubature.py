@@ -24,6 +24,8 @@ _MOST_SKEW = 0.15
 _ROUNDING = 1e-14
 # The most that a warp stretches a point's neighbourhood, as a share. Under 1, so that it is one to one.
 _WARP = 0.5
+# In more dimensions than this, fading adds more variance than it is worth.
+_MOST_FADED = 2
 # Rounding must not put a point, or its mirror image, on a face of the cube.
 _EDGE = 2.0**-53
 
@@ -80,18 +82,21 @@ class Cubature(ABC):
         length = max(_AT_ONCE // (self._dim * LANES), 1) * LANES
         return ((first, min(length, count - first)) for first in range(self.count, count, length))
 
-    def _sample(self, points: Floats) -> Floats:
+    def _sample(self, points: Floats, weights: Floats | float = 1.0) -> float:
+        """Takes in the function's values, and returns the weighted sum of their distances from the origin."""
         mirrored = [1 - points] * (self._twins - 1)
-        values = sum(map(self._evaluate, [points, *mirrored]), np.zeros(len(points))) / self._twins
+        twins = np.array([self._evaluate(twin) for twin in (points, *mirrored)])
+        values = twins.mean(axis=0)
         if not self._seen:
-            self._origin = float(values[0])
-        gaps = values - self._origin
+            self._origin = float(np.median(values))
+        gaps = weights * (values - self._origin)
         self._unit = self._unit or float(np.abs(gaps).max())
-        gaps /= self._unit or 1.0
-        squares = gaps * gaps
-        self._powers += gaps.sum(), squares.sum(), (squares * gaps).sum()
+        scaled = gaps / (self._unit or 1.0)
+        squares = scaled * scaled
+        self._powers += scaled.sum(), squares.sum(), (squares * scaled).sum()
         self._seen += len(points)
-        return values
+        self._sizes += float((weights * np.abs(twins)).sum())
+        return float(gaps.sum())
 
     def _evaluate(self, points: Floats) -> Floats:
         returned = np.asarray(self._f(points))
@@ -104,7 +109,6 @@ class Cubature(ABC):
         if not np.isfinite(values).all():
             row = np.argmin(np.isfinite(values))
             raise ValueError(f"f is {values[row]} at {points[row]}: it must be finite inside the unit cube")
-        self._sizes += float(np.abs(values).sum())
         return values
 
 
@@ -132,6 +136,9 @@ class Replicated(Cubature):
     Such a set has one point in each of many slices of an axis. If the function jumps near the edge of a slice,
     nearly every set has the same number of points on each side, and their spread hides the error. So each set is
     warped by its own u + e u (1 - u), which moves the edges about, and weighted by that map's derivative.
+
+    In few dimensions the outermost cell of an unbounded function carries the error, and skews it. There the map
+    goes on through 3 u^2 - 2 u^3, whose weight fades to nothing at the faces of the cube.
     """
 
     def __init__(self, f: Integrand, dim: int, method: Method, key: int, replicates: int) -> None:
@@ -154,15 +161,23 @@ class Replicated(Cubature):
                     points[:, 0] = (first - self.count + np.arange(length) + points[:, 0]) / (
                         count - self.count
                     )
-                bent = points * warp
-                weights = (1 + warp - 2 * bent).prod(axis=1)
-                values = self._sample(np.clip(points + bent * (1 - points), _EDGE, 1 - _EDGE))
-                self._sums[replicate] += (weights * (values - self._origin)).sum()
+                points, weights = self._warped(points, warp)
+                self._sums[replicate] += self._sample(points, weights)
                 self._weights[replicate] += weights.sum()
         self.count = count
 
+    def _warped(self, points: Floats, warp: Floats) -> tuple[Floats, Floats]:
+        bent = points * warp
+        points, slopes = points + bent * (1 - points), 1 + warp - 2 * bent
+        if self._method & QUASI and self._dim <= _MOST_FADED:
+            points, slopes = points * points * (3 - 2 * points), slopes * 6 * points * (1 - points)
+        return np.clip(points, _EDGE, 1 - _EDGE), slopes.prod(axis=1)
+
     def _estimate(self) -> Estimate:
-        value, error, skewness = replicate_estimates(self._origin + self._sums / self._weights)
+        # Measured from the overall mean, so that the weights' own error counts for nothing.
+        mean = self._sums.sum() / self._weights.sum()
+        gaps = (self._sums - mean * self._weights) / self._weights.mean()
+        value, error, skewness = replicate_estimates(self._origin + mean + gaps)
         doubt = Doubt.SKEWED if is_lopsided(skewness) else None
         return Estimate(float(value), float(error), self.replicates - 1, doubt)
 

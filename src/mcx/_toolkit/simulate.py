@@ -65,6 +65,7 @@ def simulate(*, normals: ArrayLike | None = None, **trade: Unpack[Keywords]) -> 
 
         - ``rate`` is 0 by default. For real-world paths give the expected return.
         - ``steps`` is the number of equal steps. Without it the dates are the ``fixings``, by default daily.
+          Steps are never added for accuracy, so a scheme that is not exact needs enough of them.
         - ``paths`` is 1,000 by default.
         - ``method`` is ``plain`` by default, or joins ``antithetic`` (twins are neighbouring rows), ``sobol``,
           ``halton``, ``stratified``, ``bridge`` and ``pca``.

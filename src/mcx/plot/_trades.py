@@ -97,8 +97,9 @@ def payoff_distribution(*, ax: "Axes | None" = None, **trade: Unpack[Keywords]) 
 def exercise_boundary(*, ax: "Axes | None" = None, **trade: Unpack[Keywords]) -> "Axes":
     """The price at which a rule fitted by least squares starts to exercise, on each date.
 
-    There is a gap where no path exercises. Where the rule depends on more than the price, as under ``heston`` or
-    with several assets, the line is the one that best parts the paths that exercise from those that wait.
+    There is a gap where no path exercises. An American's rule has about 64 dates, so it exercises a little sooner
+    than a continuous one would. Where the rule depends on more than the price, as under ``heston`` or with several
+    assets, the line is the one that best parts the paths that exercise from those that wait.
 
     Parameters
     ----------
