@@ -6,7 +6,7 @@ C_FILES = $(shell find csrc -name '*.[ch]')
 CYTHON_FILES = $(wildcard src/mcx/_core/*.pyx src/mcx/_core/*.pxd)
 BUILD_INPUTS = setup.py pyproject.toml $(C_FILES) $(CYTHON_FILES)
 
-.PHONY: coverage-study cross dist sanitize compare-formulas demo test lint format bench clean
+.PHONY: pictures coverage-study cross dist sanitize compare-formulas demo test lint format bench clean
 
 demo: $(VENV)/built
 	$(BIN)/mcx price workbooks/trades.xlsx
@@ -51,6 +51,9 @@ dist: $(VENV)/dev
 	$(BIN)/python -m build
 	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist/repaired dist/*.whl
 	PYTHON=$(PYTHON) .ci/try-install dist/repaired/*.whl
+
+pictures: $(VENV)/dev
+	for script in examples/*.py; do $(BIN)/python $$script --output docs/images/toolkit || exit 1; done
 
 clean:
 	rm -rf build dist $(VENV) src/*.egg-info src/mcx/_core/*.so

@@ -83,6 +83,13 @@ def test_the_callers_normals_are_correlated_by_the_cholesky_factor():
     np.testing.assert_allclose(np.diff(paths, axis=1), normals @ [[1, 0.6], [0, 0.8]] * [1, 2], atol=1e-12)
 
 
+@pytest.mark.parametrize("model", ["heston", "sabr"])
+def test_the_volatilitys_normal_comes_before_the_prices(model):
+    terms = {"model": model, "spot": 100, "expiry": 0.01, "scheme": "euler", **PARAMETERS[model], "rho": 0}
+    final = mcx.simulate(**terms, normals=[[[1, 0]], [[0, 1]]])[:, -1]
+    np.testing.assert_allclose(final, [100, 102], atol=0.03)
+
+
 def test_the_paths_depend_on_the_seed_but_not_on_their_number_or_the_threads():
     many = mcx.simulate(**GBM, paths=3000, threads=2)
     assert many.shape == (3000, 253)
@@ -120,6 +127,7 @@ def test_a_parameter_of_another_model_draws_a_warning():
         ({"steps": 10**9}, "over the limit"),
         ({"normals": [0, 1], "steps": 3}, "make paths and steps agree"),
         ({"normals": [0, np.nan]}, "holds nan"),
+        ({"normals": [0], "model": "cev", "beta": 0.5}, "or set scheme to euler"),
         ({"normals": [0], "method": "sobol"}, "nothing to draw"),
         ({"normals": [0], "dividends": {0.5: 1}}, "these paths take 2"),
         ({"normals": [0], "spot": [1, 2], "correlation": 0}, r"give the shape \(1, 1, 2\)"),

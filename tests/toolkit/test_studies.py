@@ -34,6 +34,10 @@ def test_the_paths_needed_reach_the_tolerance(compared, method):
     assert mcx.price(**UP_AND_OUT, method=method, paths=needed).std_error == pytest.approx(0.01, rel=0.03)
 
 
+def test_balanced_points_are_not_extrapolated_to_fewer_paths(compared):
+    assert np.isnan(compared.loc["sobol", "paths_needed"])
+
+
 def test_a_method_that_cannot_apply_is_left_out_unless_it_was_asked_for():
     assert "truncated" not in set(mcx.compare(**ASIAN_PUT, paths=256)["method"])
     for asked in ({"methods": ["truncated"]}, {"method": "truncated"}):

@@ -1,5 +1,6 @@
 """`mcx compare`."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +44,7 @@ def compare(plot: Path | None, **options: Any) -> None:
             f"{row['time']:.3f}",
             times_text(row["variance_ratio"]),
             times_text(row["gain"]),
-            f"{row['paths_needed']:,.0f}",
+            "fewer" if math.isnan(row["paths_needed"]) else f"{row['paths_needed']:,.0f}",
             row["message"],
         )
         for row in frame.to_dict("records")

@@ -56,7 +56,7 @@ def compare(*, methods: Iterable[str] | None = None, **trade: Unpack[Keywords]) 
         - ``variance_ratio``: how many paths of ``plain`` one path is worth.
         - ``gain``: how many times sooner than ``plain`` it reaches the same error.
         - ``paths_needed``: for the trade's tolerance, taking this as a pilot run. For quasi-random and stratified
-          points, whose error follows no simple rule, it is an upper bound, and never under ``paths``.
+          points, whose error follows no simple rule, it is an upper bound, and NaN if ``paths`` were already enough.
         - ``message``: any warning.
 
     Raises
@@ -145,7 +145,7 @@ def _with_gains(frame: pd.DataFrame, goal: Goal) -> pd.DataFrame:
         frame["variance_ratio"] = advantage * np.where(paths > 0, paths[0] / paths, 1.0)
         frame["gain"] = advantage * times[0] / times
         needed = np.where(errors > 0, np.ceil(paths * (errors / tolerance) ** 2), 0.0)
-    frame["paths_needed"] = np.maximum(needed, paths * frame.pop("balanced"))
+    frame["paths_needed"] = np.where(frame.pop("balanced") & (needed < paths), np.nan, needed)
     frame["message"] = frame.pop("message")
     return frame
 

@@ -183,7 +183,7 @@ def _as_shocks(given: Floats, plan: Plan) -> Floats:
     if given.shape[2] != factors:
         raise TradeError(
             f"normals has {given.shape[2]} for each step, but these paths draw {factors}: give the shape "
-            f"({len(given)}, {steps}, {factors})"
+            f"({len(given)}, {steps}, {factors}){', or set scheme to euler' * (plan.product.model.name == 'cev')}"
         )
     if plan.product.market.assets > 1:
         given = _through_cholesky(given, plan.dynamics)
