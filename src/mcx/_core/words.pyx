@@ -64,7 +64,7 @@ cdef class Words:
     cdef Cursor cursor
 
     def serve(self, capsule):
-        """Supplies the words of the bit generator that has this capsule, and that must keep this object alive."""
+        """Supplies the words of the bit generator with this capsule, which must keep this object alive."""
         cdef bitgen_t *interface = <bitgen_t *>PyCapsule_GetPointer(capsule, "BitGenerator")
         interface.state = &self.cursor
         interface.next_uint64 = interface.next_raw = next_word
