@@ -41,6 +41,14 @@ def test_an_american_put_agrees_with_quantlib_whatever_the_method():
     assert_greeks(result, true, largest_error=0.1, allowance=0.02)
 
 
+def test_theta_under_garch_with_a_constant_variance_is_near_that_under_gbm():
+    terms = {**PUT, "spot": 40, "expiry": 0.25, "exercises": 3}
+    garch = {"model": "garch", "garch_omega": 0, "garch_alpha": 0, "garch_beta": 1}
+    result = mcx.price(**terms, **garch, product="bermudan", type="put", paths=2**13, greeks="theta")
+    change = bermudan_put(**terms, elapsed=1 / 252) - bermudan_put(**terms, elapsed=0)
+    assert_greeks(result, {"theta": 252 * change}, largest_error=0.1, allowance=0.02)
+
+
 def test_a_bermudan_on_the_better_of_two_like_assets_is_as_sensitive_to_each():
     terms = {
         "spot": [100, 100],

@@ -163,6 +163,11 @@ def test_vega_is_in_the_root_of_v0_under_heston():
     assert_greeks(mcx.price(**trade, steps=32, paths=2**13, greeks=True), true)
 
 
+def test_vega_is_zero_where_v0_is():
+    trade = {**CALL, **FLAT_HESTON, "v0": 0, "kappa": 2, "vol_of_vol": 0.3}
+    assert mcx.price(**trade, steps=8, paths=2048, greeks="vega").vega == pytest.approx(0, abs=1e-9)
+
+
 @pytest.mark.parametrize("fixings", [1, 63])
 def test_garch_theta_is_the_change_over_one_day(fixings):
     constant_variance = {"model": "garch", "garch_omega": 0, "garch_alpha": 0, "garch_beta": 1}

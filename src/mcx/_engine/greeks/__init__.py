@@ -15,8 +15,15 @@ from mcx._engine.stopping import Goal
 from mcx._engine.streams import substream
 from mcx._engine.workers import Runner
 from mcx._products.base import Product
-from mcx._trades.notes import Note
+from mcx._products.exercise import EarlyExercise
+from mcx._trades.notes import Note, TradeError
 from mcx._trades.trade import Trade
+
+_UNDEFINED = "left empty: the price has a corner or a jump at exactly these inputs, as on a strike at expiry"
+_UNSETTLED = "unreliable: the price has a corner or a jump very near these inputs, so compare nearby prices"
+_NOT_FINITE = (
+    "the Greeks are left empty: with the inputs moved a little, the payoff is not finite on some paths"
+)
 
 
 class Priced(NamedTuple):
@@ -42,9 +49,8 @@ def find_greeks(contract: Contract, priced: Priced | None, key: int, runner: Run
         if priced is None or is_exact(product):
             return _report(parts, exact_readings(trade, product, wanted))
         return _report(parts, _sample(trade, priced, wanted, key, runner))
-    except ArithmeticError:
-        text = "the Greeks are left empty: with the inputs moved a little, the payoff is not finite on some paths"
-        return Greeks({}, [Note(text, "greeks")])
+    except (ArithmeticError, TradeError):
+        return Greeks({}, [Note(_NOT_FINITE, "greeks")])
 
 
 def _sample(
@@ -54,7 +60,9 @@ def _sample(
     trade = without_method(trade)
     effort = Effort.of(Goal.of(trade, plan.product.scale), priced.price, priced.paths)
     key, tick = substream(key, "greeks"), plan.product.model.tick
-    if not (tick and THETA in wanted and quiet_time(trade, plan.product) <= 1.001 * tick):
+    passes_a_date = tick and THETA in wanted and quiet_time(trade, plan.product) <= 1.001 * tick
+    # An exercise rule serves only on its own grid.
+    if not passes_a_date or isinstance(plan.product, EarlyExercise):
         return sampled_readings(trade, plan, wanted, effort, key, runner)
     # The next tick would pass a date, so theta is taken over the last one.
     earlier = aged(trade, plan.product, -tick)
@@ -81,19 +89,8 @@ def _report(parts: dict[str, list[Derivative]], readings: dict[Derivative, Readi
         }
         if not all(settled):
             unsettled.append(greek)
-    problems = [
-        (
-            undefined,
-            "left empty: the price has a corner or a jump at exactly these inputs, as on a strike at expiry",
-        ),
-        (
-            unsettled,
-            "unreliable: the price has a corner or a jump very near these inputs, so compare nearby prices",
-        ),
-    ]
-    return Greeks(
-        results, [Note(f"{_subject(names)} {problem}", "greeks") for names, problem in problems if names]
-    )
+    problems = ((undefined, _UNDEFINED), (unsettled, _UNSETTLED))
+    return Greeks(results, [Note(f"{_subject(names)} {text}", "greeks") for names, text in problems if names])
 
 
 def _subject(names: list[str]) -> str:

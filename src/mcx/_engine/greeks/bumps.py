@@ -68,7 +68,8 @@ def bumped(trade: Trade, product: Product | Certain, axis: Axis, amount: float) 
     """What the trade becomes. None if it is no longer valid, or if the bump has crossed a barrier or the like."""
     if not amount:
         return product
-    if axis.input == "vol" and least_vol(trade, axis.asset) + amount < 0:
+    # The root of v0 may pass 0, since it is squared.
+    if axis.input == "vol" and not _vol_is_root_of_v0(trade) and least_vol(trade, axis.asset) + amount < 0:
         return None
     try:
         moved = revised_product(_moved(trade, product, axis, amount))

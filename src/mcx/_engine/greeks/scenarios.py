@@ -74,7 +74,7 @@ class Scenarios:
         axis, bump, plan = scenario.axis, scenario.bump, self.plan
         assert axis is not None
         tick = plan.product.model.tick
-        if axis.input == "time" and bump > max(self.quiet / 2, tick):
+        if axis.input == "time" and (bump > max(self.quiet / 2, tick) or bump >= plan.product.expiry):
             return None
         product = bumped(self._trade, plan.product, axis, bump)
         if not isinstance(product, Product) or product.model.logarithmic != plan.product.model.logarithmic:
@@ -93,21 +93,16 @@ class Scenarios:
             jumps.thresholds = jumps.thresholds[: max(drawn.fewest + len(drawn.thresholds) - jumps.fewest, 0)]
         return leg
 
-    def _a_tick_later(self, product: Product) -> LegSpec | None:
-        """The first tick's steps are left out, with their normals."""
+    def _a_tick_later(self, product: Product) -> LegSpec:
+        """The first tick's steps take no time, so that the later ones keep their normals."""
         plan, tick = self.plan, product.model.tick
-        skipped = int(plan.grid.nodes([tick])[0])
-        if skipped == plan.grid.steps:
-            return None
-        grid = Grid(np.append(0.0, plan.grid.times[skipped + 1 :] - tick), tick)
-        ends = np.arange(1, plan.grid.steps + 1, dtype=np.int32)
-        leg = plan.on_same_draws(product, grid, plan.frame).leg()
-        return replace(leg, merge_ends=ends[skipped:], merge_weights=np.where(ends > skipped, 1.0, 0.0))
+        grid = Grid(np.maximum(plan.grid.times - tick, 0.0), tick)
+        return plan.on_same_draws(product, grid, plan.frame).leg()
 
     def _mirror(self, scenario: Scenario) -> LegSpec | None:
         leg, grid = self._leg(scenario._replace(mirrored=False)), self.plan.grid
-        if leg is None or len(leg.merge_ends):
-            return leg
+        if leg is None:
+            return None
         ends = np.arange(1, grid.steps + 1, dtype=np.int32)
         turn = grid.nodes([self.plan.product.model.tick or self.quiet])[0]
         return replace(leg, merge_ends=ends, merge_weights=np.where(ends <= turn, -1.0, 1.0))
