@@ -1,0 +1,97 @@
+"""CPU time, on one thread, to a standard error of 0.01% of the price."""
+
+import statistics
+import time
+from typing import NamedTuple
+
+from peers.trades import RACES, TOLERANCE
+
+import mcx
+from suite.report import Section, Target, duration, figure, table
+from suite.timing import ask_peer
+
+PEERS = {
+    "quantlib": "QuantLib",
+    "financepy": "FinancePy",
+    "pyfeng": "PyFENG",
+    "numba": "Numba",
+    "scipy": "NumPy + SciPy",
+}
+_LEAD_OVER_ALL = 10
+_LEAD_OVER_QUANTLIB = {"Asian": 2000, "barrier": 5000, "Heston": 10_000, "Bermudan": 2000}
+
+
+class Result(NamedTuple):
+    who: str
+    race: str
+    method: str
+    # How its error was found: the name of a function in peers/contest.py.
+    judge: str
+    seconds: float
+    scaled: bool
+    price: float
+    error: float
+
+    @property
+    def is_right(self):
+        truth = RACES[self.race].price
+        return abs(self.price - truth) <= 4 * self.error + TOLERANCE * truth
+
+
+def measure(quick):
+    results, versions = [_our_result(race, 3 if quick else 9) for race in RACES], []
+    for peer, name in PEERS.items():
+        if answer := ask_peer(peer, "races", 0.3 if quick else 2.5):
+            results += [Result(name, *finding) for finding in answer["findings"]]
+            versions.append(f"{name.split()[-1]} {answer['version']}")
+    rows, targets = [], []
+    for race in RACES:
+        ours, *others = (result for result in results if result.race == race)
+        others.sort(key=lambda result: (result.judge == "exact", result.seconds))
+        rows += [_row(result, ours) for result in (ours, *others)]
+        targets += _targets(ours, others)
+    wrong = sum(not result.is_right for result in results if result.who == "mcx")
+    targets.append(Target("races in which mcx misses the true price", wrong, most=0))
+    header = ["trade", "who", "method", "time", "against mcx", "its error from", "price"]
+    return Section([table(header, rows), f"Peers: {', '.join(versions)}."], targets, results)
+
+
+def _our_result(race, seeds):
+    def run(seed):
+        start = time.process_time()
+        result = mcx.price(**RACES[race].trade, rel_tolerance=TOLERANCE, threads=1, seed=seed)
+        return time.process_time() - start, result
+
+    # The first call loads modules and fills caches.
+    times, results = zip(*[run(seed) for seed in range(seeds + 1)][1:], strict=True)
+    price, error = statistics.mean(r.price for r in results), max(r.std_error for r in results) / seeds**0.5
+    return Result("mcx", race, results[0].method, "reported", statistics.median(times), False, price, error)
+
+
+def _row(result, ours):
+    source = {"reported": "itself", "repeated": "32 seeds", "exact": "no simulation"}.get(
+        result.judge, "the truth"
+    )
+    miss = result.price / RACES[result.race].price - 1
+    return [
+        result.race if result is ours else "",
+        result.who,
+        result.method,
+        duration(result.seconds) + " (scaled)" * result.scaled,
+        "" if result is ours else f"{figure(result.seconds / ours.seconds)}x",
+        source,
+        "right" if result.is_right else f"off by {miss:.3%}",
+    ]
+
+
+def _targets(ours, others):
+    simulations = [result for result in others if result.judge != "exact"]
+    if simulations:
+        what = f"{ours.race}: lead over the best other simulation ({simulations[0].who})"
+        yield Target(what, simulations[0].seconds / ours.seconds, _LEAD_OVER_ALL)
+    if ours.race in _LEAD_OVER_QUANTLIB:
+        leads = [
+            r.seconds / ours.seconds for r in simulations if (r.who, r.judge) == ("QuantLib", "reported")
+        ]
+        what = f"{ours.race}: lead over QuantLib's engine that reports an error"
+        yield Target(what, min(leads, default=None), _LEAD_OVER_QUANTLIB[ours.race])
