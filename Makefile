@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PEERS ?= .venv-peers
 C_FILES = $(shell find csrc -name '*.[ch]')
 CYTHON_FILES = $(wildcard src/mcx/_core/*.pyx src/mcx/_core/*.pxd)
 BUILD_INPUTS = setup.py pyproject.toml $(C_FILES) $(CYTHON_FILES)
@@ -54,9 +55,12 @@ dist: $(VENV)/dev
 
 pictures: $(VENV)/dev
 	for script in examples/*.py; do $(BIN)/python $$script --output docs/images/toolkit || exit 1; done
+# For example: make bench BENCH="--quick races"
+bench: $(VENV)/bench $(PEERS)/financepy/installed $(PEERS)/pyfeng/installed
+	MCX_PEERS=$(PEERS) $(BIN)/python benchmarks/bench.py $(BENCH)
 
 clean:
-	rm -rf build dist $(VENV) src/*.egg-info src/mcx/_core/*.so
+	rm -rf build dist $(VENV) .venv-peers src/*.egg-info src/mcx/_core/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -68,3 +72,13 @@ $(VENV)/built: $(BUILD_INPUTS) | $(BIN)/python
 $(VENV)/dev: $(BUILD_INPUTS) | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[dev]"
 	touch $(VENV)/built $@
+
+$(VENV)/bench: $(VENV)/dev
+	$(BIN)/python -m pip install -q numba
+	touch $@
+
+# These peers pin their own NumPy and Numba. PyFENG imports statsmodels without asking for it.
+$(PEERS)/%/installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install -q $* $(if $(filter pyfeng,$*),statsmodels)
+	touch $@

@@ -79,7 +79,7 @@ def heston(paths, seed):
 
 
 def bermudan(paths, seed):
-    terms = (PUT_DATES, 1.0, OptionTypes.AMERICAN_PUT.value, PUT_STRIKE, 3, BoundaryFitTypes.POLYNOMIAL.value)
+    terms = (PUT_DATES, 1.0, OptionTypes.AMERICAN_PUT.value, PUT_STRIKE, 3, BoundaryFitTypes.HERMITE_E.value)
     return equity_lsmc(PUT_SPOT, PUT_RATE, 0.0, VOL, paths, *terms, False, seed)
 
 

@@ -32,8 +32,8 @@ _PATHS = 4096
 _WANTED = {"avx512": (5, 100), "avx2": (3, 60)}
 _WHOLE_CALL = f"""
 import json, time, timeit, mcx, mcx._core
-times = timeit.repeat(lambda: mcx.price(**{PLAIN_ASIAN}, paths=2**17, threads=1), timer=time.process_time, number=1)
-print(json.dumps([mcx._core.simd(), min(times) / 2**17 / {DATES}]))
+times = timeit.repeat(lambda: mcx.price(**{PLAIN_ASIAN}, paths=2**16, threads=1), timer=time.process_time, number=1)
+print(json.dumps([mcx._core.simd(), min(times) / 2**16 / {DATES}]))
 """
 
 

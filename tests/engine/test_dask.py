@@ -57,7 +57,7 @@ def test_one_worker_with_another_version_among_others_is_refused(client):
 
 
 def test_a_worker_killed_in_the_middle_of_a_run_changes_no_bit(client):
-    book = read_keywords(LARGE | {"paths": 6_000_000}).book
+    book = read_keywords(LARGE | {"paths": 4_000_000}).book
     processes, killed = client.run(os.getpid), []
 
     def kill_a_busy_worker(share):

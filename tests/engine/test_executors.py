@@ -86,10 +86,10 @@ def test_rows_that_a_worker_had_no_time_for_are_sent_again(local, monkeypatch):
 
 def test_small_rows_go_many_to_a_task():
     executor = Inline()
-    pd.DataFrame([MARKET] * 2000 + [MARKET | {"product": "forward", "type": None}] * 1000).mc.price(
+    pd.DataFrame([MARKET] * 2000 + [MARKET | {"product": "forward", "type": None}] * 400).mc.price(
         executor=executor
     )
-    assert len(executor.replies) < 200
+    assert len(executor.replies) < 150
 
 
 def test_a_large_row_is_split_into_tasks_that_return_only_moments():
@@ -171,3 +171,18 @@ def test_an_executor_that_was_shut_down_is_a_clear_error():
     pool.shutdown()
     with pytest.raises(mcx.RunError, match="after shutdown"):
         mcx.price(**ASIAN, executor=pool)
+
+
+def test_a_row_led_from_here_gives_the_local_bits_for_its_greeks_and_upper_bound(monkeypatch):
+    monkeypatch.setattr(run, "_ROW_WORK_WHEN_IDLE", 0)
+    monkeypatch.setattr("mcx._engine.cluster.workers.LEAST_WORK", 1)
+    put = MARKET | {
+        "product": "bermudan",
+        "type": "put",
+        "exercises": 3,
+        "greeks": "delta",
+        "upper_bound": True,
+    }
+    book, executor = pd.DataFrame([put]), Inline()
+    assert_same_bits(book.mc.price(executor=executor), book.mc.price())
+    assert len(executor.replies) > 10

@@ -21,6 +21,17 @@ def varied_book() -> pd.DataFrame:
         MARKET | {"product": "basket", "spot": "100;90;110", "correlation": 0.3},
         MARKET | {"product": "formula", "type": None, "payoff": "MAX(MAX(S) - strike, 0)", "fixings": 4},
         ASIAN | {"paths": 5000, "greeks": "delta"},
+        MARKET | {"product": "bermudan", "type": "put", "exercises": 3},
+        MARKET
+        | {
+            "model": "heston",
+            "vol": None,
+            "v0": 0.04,
+            "kappa": 1.5,
+            "theta": 0.04,
+            "vol_of_vol": 0.5,
+            "rho": -0.7,
+        },
         ASIAN | {"tolerance": 1e-9, "max_paths": 20_000},
         ASIAN | {"vol": -0.2},
         MARKET | {"product": "barrier"},

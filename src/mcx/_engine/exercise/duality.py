@@ -55,7 +55,8 @@ class _Outer:
         done = len(self.rows)
         each = min(max(int(TASK_WORK * done / (self.work + 1)), 1), LANES)
         tasks = [partial(self._run, first, min(each, count - first)) for first in range(done, count, each)]
-        self.rows = np.concatenate([self.rows, *self._runner.map(tasks)])
+        work = (count - done) * self.work / max(done, 1)
+        self.rows = np.concatenate([self.rows, *self._runner.map(tasks, work)])
 
     def gap(self) -> Gap:
         return _mean(self.rows[:, _ALL_INNER])
