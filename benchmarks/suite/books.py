@@ -53,8 +53,8 @@ def mixed_book(rows):
     )
 
 
-def _price(book, threads):
-    assert (book.mc.price(threads=threads, progress=False).mc_status != "error").all()
+def _price(book, threads, executor=None):
+    assert (book.mc.price(threads=threads, executor=executor, progress=False).mc_status != "error").all()
 
 
 def _spin(call, calls):
@@ -62,16 +62,17 @@ def _spin(call, calls):
         call()
 
 
-def _gain_of_two_processes(calls):
-    """The most that a second thread could give here: two processes that share nothing and stay in C."""
+def _on_two_processes(book, repeats):
+    """Two processes that share nothing and stay in C show the most that a second thread could give here."""
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
 
-        def on(processes):
-            list(pool.map(partial(_spin, kernel()), [calls] * processes))
+        def spin(processes):
+            list(pool.map(partial(_spin, kernel()), [len(book) // 5] * processes))
 
-        on(2)
-        one, two = best_of(3, partial(on, 1), partial(on, 2), clock=time.perf_counter)
-    return 2 * one / two
+        _price(book[:200], 1, pool)
+        one, two = best_of(3, partial(spin, 1), partial(spin, 2), clock=time.perf_counter)
+        pooled = best_of(repeats, partial(_price, book, 1, pool), clock=time.perf_counter)[0]
+    return pooled, 2 * one / two
 
 
 def measure_threads(quick):
@@ -80,22 +81,24 @@ def measure_threads(quick):
     _price(few, 1)
     paths = int(3 * seconds(partial(_price, few, 1)) / (plain_step() * DATES))
     large = pd.DataFrame([PLAIN_ASIAN | {"paths": paths}])
+    mixed = f"a mixed book of {size:,}"
     books = {
         "one plain Asian": large.assign(paths=paths // 2),
-        f"a mixed book of {size:,}": mixed_book(size),
+        mixed: mixed_book(size),
         f"{len(few)} mixed rows, and one with 3/4 of the work": pd.concat([few, large], ignore_index=True),
     }
-    rows, targets = [], []
+    rows, targets, alone = [], [], {}
     for name, book in books.items():
         one, two = best_of(
             repeats, partial(_price, book, 1), partial(_price, book, 2), clock=time.perf_counter
         )
+        alone[name] = one
         rows.append([name, duration(one), duration(two), one / two])
         targets.append(Target(f"second thread: {name}", one / two if usable_cores() > 1 else None, _GAIN))
-    rows.append(
-        ["the machine's limit: two processes in C", "", "", _gain_of_two_processes(50 if quick else 200)]
-    )
-    return Section([table(["wall time", "one thread", "two threads", "gain"], rows)], targets)
+    pooled, limit = _on_two_processes(books[mixed], repeats)
+    rows.append([f"{mixed}, on a running process pool", "", duration(pooled), alone[mixed] / pooled])
+    rows.append(["the machine's limit: two processes in C", "", "", limit])
+    return Section([table(["wall time", "one core", "two cores", "gain"], rows)], targets)
 
 
 def measure_frame(quick):
