@@ -62,7 +62,7 @@ def _spin(call, calls):
         call()
 
 
-def _on_two_processes(book, repeats):
+def _on_two_processes(book):
     """Two processes that share nothing and stay in C show the most that a second thread could give here."""
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
 
@@ -71,13 +71,13 @@ def _on_two_processes(book, repeats):
 
         _price(book[:200], 1, pool)
         one, two = best_of(3, partial(spin, 1), partial(spin, 2), clock=time.perf_counter)
-        pooled = best_of(repeats, partial(_price, book, 1, pool), clock=time.perf_counter)[0]
+        pooled = seconds(partial(_price, book, 1, pool), time.perf_counter)
     return pooled, 2 * one / two
 
 
 def measure_threads(quick):
     size, repeats = (100, 1) if quick else (1000, 2)
-    few = mixed_book(size // 5)
+    few = mixed_book(size // 10)
     _price(few, 1)
     paths = int(3 * seconds(partial(_price, few, 1)) / (plain_step() * DATES))
     large = pd.DataFrame([PLAIN_ASIAN | {"paths": paths}])
@@ -95,7 +95,7 @@ def measure_threads(quick):
         alone[name] = one
         rows.append([name, duration(one), duration(two), one / two])
         targets.append(Target(f"second thread: {name}", one / two if usable_cores() > 1 else None, _GAIN))
-    pooled, limit = _on_two_processes(books[mixed], repeats)
+    pooled, limit = _on_two_processes(books[mixed])
     rows.append([f"{mixed}, on a running process pool", "", duration(pooled), alone[mixed] / pooled])
     rows.append(["the machine's limit: two processes in C", "", "", limit])
     return Section([table(["wall time", "one core", "two cores", "gain"], rows)], targets)

@@ -41,7 +41,7 @@ class Result(NamedTuple):
 def measure(quick):
     results, versions = [_our_result(race, 3 if quick else 9) for race in RACES], []
     for peer, name in PEERS.items():
-        if answer := ask_peer(peer, "races", 0.3 if quick else 2.5):
+        if answer := ask_peer(peer, "races", 0.3 if quick else 2.0):
             results += [Result(name, *finding) for finding in answer["findings"]]
             versions.append(f"{name.split()[-1]} {answer['version']}")
     rows, targets = [], []
