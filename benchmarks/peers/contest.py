@@ -74,7 +74,9 @@ def scrambled(run, truth, budget, seeds=8):
             break
     rate = np.clip(-np.polyfit(np.arange(len(errors)), np.log2(errors), 1)[0], 0.5, 1)
     last = np.sqrt(np.mean((errors[-3:] * 2 ** (-rate * np.arange(2, -1, -1))) ** 2))
-    return Finding(costs[-1] * last ** (1 / rate), True, prices.mean(), last * TOLERANCE * truth / seeds**0.5)
+    # The smallest run is nearly all set-up, which does not grow with the paths.
+    seconds = costs[0] + (costs[-1] - costs[0]) * last ** (1 / rate)
+    return Finding(seconds, True, prices.mean(), last * TOLERANCE * truth / seeds**0.5)
 
 
 def unscrambled(run, truth, budget):
