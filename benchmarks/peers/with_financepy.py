@@ -72,10 +72,16 @@ def basket(paths, seed):
 
 
 def heston(paths, seed):
-    option, scheme = EquityVanillaOption(YEAR, STRIKE, CALL), HestonNumericalSchemeTypes.QUADEXP
-    return Heston(*HESTON.values()).value_mc(
+    # Its paths stop one step short of the expiry, so it is given one more, and that step's discount is undone.
+    extra = -(-365 // HESTON_STEPS)
+    option, scheme = (
+        EquityVanillaOption(YEAR.add_days(extra), STRIKE, CALL),
+        HestonNumericalSchemeTypes.QUADEXP,
+    )
+    price = Heston(*HESTON.values()).value_mc(
         TODAY, option, SPOT, RATE, 0.0, paths, HESTON_STEPS, seed, scheme
     )
+    return price * np.exp(RATE * extra / 365)
 
 
 def bermudan(paths, seed):
