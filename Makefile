@@ -7,7 +7,7 @@ C_FILES = $(shell find csrc -name '*.[ch]')
 CYTHON_FILES = $(wildcard src/mcx/_core/*.pyx src/mcx/_core/*.pxd)
 BUILD_INPUTS = setup.py pyproject.toml $(C_FILES) $(CYTHON_FILES)
 
-.PHONY: pictures coverage-study cross dist sanitize compare-formulas demo test lint format bench clean
+.PHONY: pictures coverage-study cross dist oldest sanitize compare-formulas demo test lint format bench clean
 
 demo: $(VENV)/built
 	$(BIN)/mcx price workbooks/trades.xlsx
@@ -41,6 +41,16 @@ sanitize: $(VENV)/dev
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc PYTHONPATH=$(CURDIR)/build/sanitize/lib \
 	$(BIN)/pytest -q -n auto --capture=sys $(TESTS)
+
+# The tests, with the oldest versions that pyproject.toml allows of what users install.
+oldest: $(VENV)/dev
+	$(BIN)/python -m pip install -q uv
+	$(BIN)/uv pip compile -q --resolution lowest-direct --python $(BIN)/python pyproject.toml \
+		--extra plot --extra dask --extra arch > $(VENV)/oldest.txt
+	$(BIN)/uv venv -q --clear --python $(BIN)/python $(VENV)/oldest
+	$(BIN)/uv pip install -q --python $(VENV)/oldest -r $(VENV)/oldest.txt \
+		pytest pytest-xdist hypothesis mpmath QuantLib xlsxwriter python-calamine
+	PYTHONPATH=$(CURDIR)/src $(VENV)/oldest/bin/pytest -q -n auto $(TESTS)
 
 cross:
 	$(MAKE) -C csrc/checks
