@@ -20,7 +20,7 @@ static void pay_extreme(extreme_terms terms, const mcx_path *path, double *best,
 
 static void extreme_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
     extreme_terms terms = *(const extreme_terms *)payoff->terms;
-    mcx_row best;
+    _Alignas(64) mcx_row best;
     fill_row(best, terms.direction * terms.start);
     for (int n = 0; n < payoff->cell_count; n++) {
         const double *x = path->state[payoff->cells[n]];

@@ -25,7 +25,7 @@ static void add_cells(const mcx_payoff *payoff, const mcx_path *path, int from, 
 /* Europeans, digitals, forwards, arithmetic averages, baskets and spreads. The one integer counts the leading
  * cells that do not move with the held normal. */
 static void linear_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
-    mcx_row still = {0}, moving = {0};
+    _Alignas(64) mcx_row still = {0}, moving = {0};
     int form = path->model->logarithmic ? EXPONENTIAL : AS_STORED;
     add_cells(payoff, path, 0, payoff->integers[0], form, still);
     add_cells(payoff, path, payoff->integers[0], payoff->cell_count, form, moving);
@@ -33,7 +33,7 @@ static void linear_payoff(const mcx_payoff *payoff, const mcx_path *path, double
 }
 
 static void geometric_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
-    mcx_row mean = {0};
+    _Alignas(64) mcx_row mean = {0};
     add_cells(payoff, path, 0, payoff->cell_count, path->model->logarithmic ? AS_STORED : LOGARITHM, mean);
     EACH_LANE (i)
         mean[i] = mcx_exp(mean[i]);

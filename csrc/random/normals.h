@@ -7,20 +7,26 @@
 #include "../maths/sincos.h"
 #include "generator.h"
 
-/* Short loops, one after another, keep more vectors in flight than one long dependent chain would. */
+/* One word makes a pair: 40 bits set the radius, which can reach 7.5, and 24 the angle. The logarithm is cut
+ * in two at its division, because short loops keep more vectors in flight than one long dependent chain
+ * would. */
 static void box_muller(mcx_generator *generator, double *first, double *second) {
-    mcx_row radius, turns;
+    mcx_row exponent, ratio, turns;
     EACH_LANE (i) {
-        radius[i] = word_to_uniform(next_word(generator, i));
-        turns[i] = word_to_uniform(next_word(generator, i));
+        uint64_t word = next_word(generator, i);
+        double f = split_exponent(as_double(word >> 24 << 12 | as_bits(1.0)) - (1 - 0x1p-41), &exponent[i]);
+        ratio[i] = f / (2 + f);
+        turns[i] = as_double(word << 40 >> 12 | as_bits(1.0));
     }
-    EACH_LANE (i)
-        radius[i] = -2 * mcx_log(radius[i]);
     EACH_LANE (i) {
-        double sine, cosine, length = sqrt(radius[i]);
+        double s = ratio[i], rest = mul_add(s * s, log_rest_polynomial(s * s), 2);
+        exponent[i] = mul_add(exponent[i], -2 * (MCX_LN2_HIGH + MCX_LN2_LOW), -2 * s * rest);
+    }
+    EACH_LANE (i) {
+        double sine, cosine, radius = sqrt(exponent[i]);
         mcx_sincos(turns[i], &sine, &cosine);
-        first[i] = length * cosine;
-        second[i] = length * sine;
+        first[i] = radius * cosine;
+        second[i] = radius * sine;
     }
 }
 

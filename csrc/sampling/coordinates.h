@@ -40,7 +40,7 @@ static void draw_coordinates(const mcx_sampler *sampler, uint64_t key, uint64_t 
     }
     if (sampler->quasi == sampler->coordinates)
         return;
-    mcx_generator generator;
+    _Alignas(64) mcx_generator generator;
     seed_generator(&generator, key, block);
     next_normals(&generator, sampler->normal, shocks, sampler->order + sampler->quasi,
                  sampler->coordinates - sampler->quasi);
