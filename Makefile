@@ -65,6 +65,7 @@ dist: $(VENV)/dev
 
 pictures: $(VENV)/dev
 	for script in examples/*.py; do $(BIN)/python $$script --output docs/images/toolkit || exit 1; done
+
 # For example: make bench BENCH="--quick races"
 bench: $(VENV)/bench $(PEERS)/financepy/installed $(PEERS)/pyfeng/installed
 	MCX_PEERS=$(PEERS) $(BIN)/python benchmarks/bench.py $(BENCH)
