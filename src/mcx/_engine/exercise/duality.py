@@ -21,7 +21,7 @@ _SCREEN = 1.0
 _MOST_NOISE = 1 / (2**0.5 - 1)
 _MOST_INNER_BLOCKS, _MOST_OUTER = 256, 1 << 14
 # In steps of gbm.
-_ESTIMATE_WORK, _BOUND_WORK = 6e7, 1.5e9
+_ESTIMATE_WORK, _BOUND_WORK = 6e7, 8e8
 
 
 class Gap(NamedTuple):
@@ -93,7 +93,13 @@ def _quiet_sample(
 
 def shortfall(nested: Nested, key: int, runner: Runner) -> tuple[float, float]:
     """A low and a high estimate of what the rule loses against the best."""
-    outer = _quiet_sample(nested, key, _SCREEN, nested.tolerance, _ESTIMATE_WORK, runner)
+    low, high = _shortfall(nested, key, _SCREEN, runner)
+    # A poor rule errs far from its own boundary too.
+    return _shortfall(nested, key, math.inf, runner) if low > nested.tolerance else (low, high)
+
+
+def _shortfall(nested: Nested, key: int, screen: float, runner: Runner) -> tuple[float, float]:
+    outer = _quiet_sample(nested, key, screen, nested.tolerance, _ESTIMATE_WORK, runner)
     while True:
         low, high = outer.gap_less_noise(_MOST_NOISE), outer.gap_less_noise(1.0)
         # A rule errs on few paths, and a small sample that missed them all would show neither gap nor error.
@@ -107,12 +113,12 @@ def shortfall(nested: Nested, key: int, runner: Runner) -> tuple[float, float]:
 def duality_gap(nested: Nested, key: int, runner: Runner) -> Gap:
     """What to add to the rule's value for an upper bound. No date is passed over, and the noise stays in."""
     pilot = _quiet_sample(
-        nested, substream(key, "pilot"), math.inf, nested.tolerance / 4, _BOUND_WORK, runner
+        nested, substream(key, "pilot"), math.inf, nested.tolerance / 2, _BOUND_WORK, runner
     )
     # The size comes from the pilot alone, since stopping on a small error would favour a small gap.
-    wanted = len(pilot.rows) * (4 * pilot.gap().error / nested.tolerance) ** 2
+    wanted = len(pilot.rows) * (2 * pilot.gap().error / nested.tolerance) ** 2
     affordable = _BOUND_WORK * len(pilot.rows) / (pilot.work + 1)
-    count = 1 << math.ceil(math.log2(max(min(max(wanted, 512), affordable / 2, _MOST_OUTER), 64)))
+    count = 1 << math.ceil(math.log2(max(min(max(wanted, 256), affordable / 2, _MOST_OUTER), 64)))
     runner.expect(count * pilot.work / len(pilot.rows))
     outer = _Outer(nested, key, pilot.inner_blocks, math.inf, runner)
     outer.grow_to(16)

@@ -56,13 +56,14 @@ class Effort(NamedTuple):
 
 def fit(trade: Trade, product: EarlyExercise, goal: Goal, key: int, runner: Runner) -> Fitted:
     """Raises TradeError for a method or a degree that cannot apply."""
-    effort = _first_effort(product, goal)
+    effort, last_bias = _first_effort(product, goal), math.inf
     for attempt in range(_MOST_ROUNDS):
         fitted, work = _fit_once(trade, product, goal, effort, substream(key, f"rule {attempt}"), runner)
         tolerance = fitted.finest.tolerance
-        if fitted.bias <= _AIMED_BIAS * tolerance:
+        # A bias that is still far off, and that the last round hardly cut, is the basis's own.
+        if fitted.bias <= _AIMED_BIAS * tolerance or fitted.bias > max(0.8 * last_bias, 10 * tolerance):
             break
-        better = effort
+        better, last_bias = effort, fitted.bias
         if fitted.date_bias > 0.7 * tolerance:
             better = better._replace(dates=(4 if fitted.date_bias > 5 * tolerance else 2) * effort.dates)
         if fitted.rule_bias > 0.7 * tolerance:
@@ -127,7 +128,7 @@ def _fit_once(
     nested = Nested(rule_job(product, plan, basis, finest), cost, tolerance)
     # Exercise today is wrong only if the best rule's waiting makes up the difference.
     low, high = (gap - choice.lead_today for gap in shortfall(nested, substream(key, "shortfall"), runner))
-    if high - max(low, 0) > 0.75 * tolerance:
+    if low < tolerance and high - max(low, 0) > 0.75 * tolerance:
         # Nested paths are too noisy here to say more, and then it is noise that the rule suffers from too.
         training.keep_quarter()
         rough = training.fit(*levels.levels[0])
