@@ -148,6 +148,14 @@ def test_a_wide_bump_narrows_beside_a_barrier_that_only_a_formula_knows_of():
     assert_greeks(result, {"delta": differentiate(discrete_knock_out_call, terms)["delta"]})
 
 
+def test_gamma_is_not_smeared_over_a_formulas_barrier_beside_the_spot():
+    terms = {**TERMS, "barrier": 97, "fixings": 52}
+    payoff = "IF(MIN(S) > barrier, MAX(ST - strike, 0), 0)"
+    results = [mcx.price(**terms, payoff=payoff, paths=4096, greeks="gamma", seed=seed) for seed in range(8)]
+    true = differentiate(discrete_knock_out_call, terms)["gamma"]
+    assert abs(np.mean([(result.gamma - true) / result.gamma_error for result in results])) < 1.3
+
+
 def test_what_defaults_to_the_spot_moves_with_it():
     lookback = mcx.price(**MARKET, product="lookback", type="call", fixings=4, greeks=True)
     assert lookback.delta == pytest.approx(lookback.closed_form / 100, abs=4.5 * lookback.delta_error)

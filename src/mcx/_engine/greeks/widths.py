@@ -69,8 +69,18 @@ class Widths:
         if axis.input == "time":
             return max(quiet_time(self._trade, self._product), self._steady_time())
         if axis.input == "spot":
-            return span * math.sqrt((plan.anchor or time_to_barrier(plan, span, 1.0)) / self._product.expiry)
+            return span * math.sqrt((plan.anchor or self._blurring_time(span)) / self._product.expiry)
         return span
+
+    def _blurring_time(self, deviation: float) -> float:
+        """How long the price diffuses before it may meet anything sharp in the payoff."""
+        product = self._product
+        if isinstance(product, Barrier):
+            return time_to_barrier(self._plan, deviation, 1.0)
+        if product.averages or isinstance(product, EarlyExercise):
+            return product.expiry
+        # A formula may test a level beside the spot on its first date, and a check misses what a bump steps right over.
+        return float((4 * product.dates[product.dates > 0]).min(initial=product.expiry))
 
     def _steady_time(self) -> float:
         """Time cannot pass the next date, but for some trades it can go well back before theta changes much."""
