@@ -16,6 +16,8 @@
 #define MCX_INLINE static __forceinline
 #define MCX_INDEPENDENT __pragma(loop(ivdep))
 #elif defined(__clang__)
+/* Clang takes MCX_INDEPENDENT for an order to vectorise, and warns of a loop with loops inside it. */
+#pragma clang diagnostic ignored "-Wpass-failed"
 #define MCX_INLINE static inline __attribute__((always_inline))
 #define MCX_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #else

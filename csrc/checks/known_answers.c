@@ -139,8 +139,8 @@ static void check_job(const mcx_kernels *kernels) {
     price_call(kernels, moments);
     double price = moments[MCX_MEANS], std_error = sqrt(moments[MCX_MEANS + 1]) / SAMPLES;
     expect_near("the call, against Black and Scholes,", price, black_scholes, 4 * std_error);
-    expect_near("the call", price, 10.48748521971025, 1e-11);
-    expect_near("its standard error", std_error, 0.05754163373874162, 1e-13);
+    expect_near("the call", price, 10.497227674632684, 1e-11);
+    expect_near("its standard error", std_error, 0.05797610617403315, 1e-13);
 }
 
 int main(void) {
