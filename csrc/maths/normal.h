@@ -4,17 +4,19 @@
 
 #include "log.h"
 
-/* Beyond this many standard deviations the tail is 0 in double precision. */
-#define MCX_FAR 40.0
-
 MCX_INLINE double normal_density(double x) {
     return 0x1.9884533d43651p-2 * mcx_exp(-0.5 * x * x);
 }
 
+/* Phi(-z) exp(z^2 / 2), for z from 0 to 40. Beyond, where the tail underflows, it is at least finite. */
+MCX_INLINE double tail_ratio(double z) {
+    double t = 5 / (5 + z);
+    return t * mills_polynomial(t - 0.5);
+}
+
 /* Phi(x), within (8 + x^2) ULP: rounding x^2 costs that much in the far tail. */
 MCX_INLINE double normal_cdf(double x) {
-    double z = at_most(fabs(x), MCX_FAR), t = 5 / (5 + z);
-    double tail = mcx_exp(-0.5 * z * z) * t * mills_polynomial(t - 0.5);
+    double tail = mcx_exp(-0.5 * x * x) * tail_ratio(fabs(x));
     return x > 0 ? 1 - tail : tail;
 }
 

@@ -18,15 +18,25 @@ static void pay_extreme(extreme_terms terms, const mcx_path *path, double *best,
     pay_statistic(terms.statistic, path, best, value);
 }
 
+static void raise_to_cells(const mcx_payoff *payoff, const mcx_path *path, double direction, double *best) {
+    for (int n = 0; n < payoff->cell_count; n++) {
+        const double *x = path->state[payoff->cells[n]];
+        EACH_LANE (i)
+            best[i] = at_least(direction * x[i], best[i]);
+    }
+}
+
+/* The highest of the cells' states times the one term, as it is stored: a control. */
+static void state_extreme_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
+    fill_row(value, -INFINITY);
+    raise_to_cells(payoff, path, payoff->terms[0], value);
+}
+
 static void extreme_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
     extreme_terms terms = *(const extreme_terms *)payoff->terms;
     _Alignas(64) mcx_row best;
     fill_row(best, terms.direction * terms.start);
-    for (int n = 0; n < payoff->cell_count; n++) {
-        const double *x = path->state[payoff->cells[n]];
-        EACH_LANE (i)
-            best[i] = at_least(terms.direction * x[i], best[i]);
-    }
+    raise_to_cells(payoff, path, terms.direction, best);
     pay_extreme(terms, path, best, value);
 }
 

@@ -34,21 +34,45 @@ static void normal_parts(const double *moving, const double *still, const double
     }
 }
 
-static void lognormal_parts(const double *moving, const double *still, const double *d, option_parts *parts) {
-    mcx_row z, mean;
+/* Black's formula. The two tails share one exponential, since mean phi(z + d) = -still phi(z). */
+static void lognormal_parts(const double *moving, const double *still, const double *d, bool d_varies,
+                            option_parts *parts) {
+    mcx_row z, side, mean, density;
+    double growth = mcx_exp(0.5 * d[0] * d[0]), inverse = 1 / d[0];
     EACH_LANE (i) {
-        double ratio = -still[i] / (moving[i] == 0 ? 1e-300 : moving[i]);
-        double root = mcx_log(at_most(at_least(ratio, DBL_MIN), DBL_MAX)) / d[i];
-        z[i] = ratio > 0 ? -root : INFINITY;
+        side[i] = moving[i] < 0 ? -1 : 1;
+        z[i] = -still[i] / (moving[i] == 0 ? 1e-300 : moving[i]);
     }
-    EACH_LANE (i)
-        mean[i] = moving[i] * mcx_exp(0.5 * d[i] * d[i]);
-    EACH_LANE (i)
-        parts->chance[i] = normal_cdf(moving[i] < 0 ? -z[i] : z[i]);
     EACH_LANE (i) {
-        double share = normal_cdf(moving[i] < 0 ? -(z[i] + d[i]) : z[i] + d[i]);
-        parts->option[i] = at_least(mean[i] * share + still[i] * parts->chance[i], 0);
+        double logarithm = mcx_log(z[i]);
+        z[i] = z[i] > 0 ? -logarithm : INFINITY;
+    }
+    if (d_varies) {
+        EACH_LANE (i)
+            mean[i] = mcx_exp(0.5 * d[i] * d[i]);
+        EACH_LANE (i) {
+            z[i] /= d[i];
+            mean[i] *= moving[i];
+        }
+    } else {
+        EACH_LANE (i) {
+            z[i] *= inverse;
+            mean[i] = moving[i] * growth;
+        }
+    }
+    EACH_LANE (i) {
+        density[i] = mcx_exp(-0.5 * z[i] * z[i]);
         parts->forward[i] = mean[i] + still[i];
+    }
+    EACH_LANE (i) {
+        double tail = density[i] * tail_ratio(fabs(z[i]));
+        parts->chance[i] = side[i] * z[i] > 0 ? 1 - tail : tail;
+    }
+    EACH_LANE (i) {
+        double shifted = z[i] + d[i], whole = mean[i],
+               tail = -still[i] * density[i] * tail_ratio(fabs(shifted));
+        double share = side[i] * shifted > 0 ? whole - tail : tail;
+        parts->option[i] = at_least(share + still[i] * parts->chance[i], 0);
     }
 }
 
@@ -66,7 +90,10 @@ static void pay_option(option_terms terms, const mcx_path *path, const double *m
         if (path->held)
             EACH_LANE (i)
                 d[i] = at_least(d[i] * path->held[i], 1e-150);
-        (path->model->logarithmic ? lognormal_parts : normal_parts)(moving, still, d, &parts);
+        if (path->model->logarithmic)
+            lognormal_parts(moving, still, d, path->held != NULL, &parts);
+        else
+            normal_parts(moving, still, d, &parts);
     }
     EACH_LANE (i)
         value[i] = terms.addition + terms.option_weight * parts.option[i] +

@@ -17,6 +17,7 @@ static const struct {
     {"geometric", geometric_payoff},
     {"state", state_payoff},
     {"extreme", extreme_payoff},
+    {"state_extreme", state_extreme_payoff},
     {"continuous_extreme", continuous_extreme_payoff},
     {"discrete_barrier", discrete_barrier_payoff},
     {"conditional_barrier", conditional_barrier_payoff},

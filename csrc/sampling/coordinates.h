@@ -104,7 +104,9 @@ static void shift_coordinates(const mcx_sampler *sampler, uint64_t key, mcx_row 
 static void shift_with_guard(const mcx_sampler *sampler, uint64_t key, uint64_t block, mcx_row *shocks,
                              double *weights) {
     int quarter = guard_quarter(sampler, key, block);
-    mcx_row shifted = {0}, wide = {0};
+    mcx_row shifted = {0}, wide = {0}, guards = {0};
+    for (int i = 0; i < QUARTER; i++)
+        guards[quarter * QUARTER + i] = 1;
     double shifted_share = 0.75, wide_share = 0.25;
     for (int n = 0; n < sampler->shifted; n++) {
         double *z = shocks[sampler->order[n]], shift = shift_of(sampler, key, n);
@@ -112,7 +114,7 @@ static void shift_with_guard(const mcx_sampler *sampler, uint64_t key, uint64_t 
         shifted_share /= widening;
         wide_share /= guard;
         EACH_LANE (i) {
-            z[i] = i / QUARTER == quarter ? z[i] * guard : mul_add(z[i], widening, shift);
+            z[i] = guards[i] != 0 ? z[i] * guard : mul_add(z[i], widening, shift);
             double a = (z[i] - shift) * (1 / widening), b = z[i] * (1 / guard);
             shifted[i] += 0.5 * (z[i] - a) * (z[i] + a);
             wide[i] += 0.5 * (z[i] - b) * (z[i] + b);

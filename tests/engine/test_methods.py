@@ -63,7 +63,8 @@ def test_truncation_samples_only_where_the_trade_pays(method, terms):
         ({**ASIAN, "past_fixings": 5, "past_average": 93, "include_spot": True}, "geometric;european"),
         ({**ASIAN, "strike": None, "strike_type": "floating"}, "geometric;average"),
         ({**ASIAN, "model": "bachelier", "vol": 20}, "average;european"),
-        ({**CALL, "product": "lookback", "fixings": 12}, "european;final_price"),
+        ({**CALL, "product": "lookback", "fixings": 12}, "european;final_price;log_extreme"),
+        ({**CALL, "product": "lookback", "fixings": 5, "strike": None, "steps": 10}, "log_extreme"),
         (KNOCK_IN, "european;final_price"),
         (
             {

@@ -117,3 +117,12 @@ def _spitzer(side: int, growth: float, deviation: float, fixings: int) -> float:
     trend = growth if side * growth > 0 else 0.0
     series = np.append(0.0, pair * np.exp(-(trend + damping) * times) / steps)
     return math.exp(damping) * float(np.fft.irfft(np.exp(np.fft.rfft(series, points)))[fixings])
+
+
+def expected_walk_maximum(*, drift: float, deviation: float, steps: int) -> float:
+    """The mean maximum of a normal random walk from 0, by Kac's formula: the sum of E[max(X_k, 0)] / k."""
+    root = np.sqrt(np.arange(1, steps + 1))
+    score = drift * root / deviation
+    return float(
+        np.sum(drift * ndtr(score) + deviation / root * np.exp(-score * score / 2) / math.sqrt(2 * math.pi))
+    )

@@ -142,7 +142,7 @@ def _from_samples(sample: Sample, expected: Expectations) -> Estimate:
         freedom = min(1.5 * moments[PROBE_SQUARES] ** 2 / (moments[PROBE_FOURTHS] or 1.0), count / 2 - fitted)
         at_jump = squares < 10 * expected.jump**2
         doubt = Doubt.SKEWED if freedom < _LEAST_FREEDOM_IN_STRATA and not at_jump else None
-        variance, freedom = max(variance, expected.jump**2 / count), max(freedom, 3)
+        variance, freedom = variance + expected.jump**2 / count, max(freedom, 3)
     if squares <= 1e-13 * cross[0, 0] and not (expected.aimed and abs(value) < 1e-100):
         doubt = Doubt.UNIFORM if means[0] else Doubt.UNPAID
     error = max(math.sqrt(variance * (1 / count + leverage)), _ROUNDING * abs(value), _TINY)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from mcx._core.job import QUASI_DIMENSIONS, Job
 from mcx._core.specs import Construction, Floats, JobSpec, LegSpec, Numbers, SamplerSpec
 from mcx._engine.construction import bridged, in_order, with_jumps
+from mcx._engine.lazy import lazy
 from mcx._engine.method import QUASI, Method, cannot_apply
 from mcx._engine.truncation import terminal_clock, truncation
 from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold
@@ -85,11 +85,11 @@ class Plan:
             )
         return plan
 
-    @cached_property
+    @lazy
     def _components(self) -> tuple[Floats, Floats] | None:
         return self.product.model.principal_components(self.product.asset_weights(), self._hold)
 
-    @cached_property
+    @lazy
     def _hold(self) -> Hold | None:
         return holdable(self.product) if "conditional" in self.method else None
 
@@ -99,7 +99,7 @@ class Plan:
         times = self.grid.times
         return times if self.anchor is None else np.minimum(times, self.anchor) + 1e-10 * times
 
-    @cached_property
+    @lazy
     def frame(self) -> Frame:
         hold, components = self._hold, self._components
         direction = (
@@ -112,7 +112,7 @@ class Plan:
     def spare_factors(self) -> int:
         return self.product.spare_factors("conditional" in self.method, self.controls)
 
-    @cached_property
+    @lazy
     def dynamics(self) -> Dynamics:
         check_size(self.grid.steps, self.product.market.assets)
         return self.product.model.discretise(self.grid, self.frame)
@@ -126,7 +126,7 @@ class Plan:
         jumps = self.dynamics.spec.jumps
         return jumps.coordinates if jumps else 0
 
-    @cached_property
+    @lazy
     def _found(self) -> dict[str, Control | None]:
         return dict(self.dynamics.controls)
 
@@ -147,7 +147,7 @@ class Plan:
         keep_first = first_is_held or "truncated" in self.method
         return bridged(clock, shares + (0.5,) * spare, pca="pca" in self.method, keep_first=keep_first)
 
-    @cached_property
+    @lazy
     def sampler(self) -> SamplerSpec:
         construction = with_jumps(self._construction(), self._jump_coordinates)
         sampler = SamplerSpec(construction, normal=self.normal, antithetic="antithetic" in self.method)

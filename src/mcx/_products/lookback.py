@@ -19,7 +19,7 @@ class Lookback(Product):
     name = "lookback"
     required = ("type",)
     optional = ("strike", "strike_type", "fixings", "running_min", "running_max")
-    controls = ("final_price", "european", "lookback")
+    controls = ("final_price", "european", "log_extreme", "lookback")
 
     def __init__(self, trade: Trade, model: Model) -> None:
         super().__init__(trade, model)
@@ -103,7 +103,38 @@ class Lookback(Product):
     def spare_factors(self, conditional: bool, controls: tuple[str, ...]) -> int:
         return int(self.watched or "lookback" in controls)
 
+    def default_controls(self, automatic: bool) -> tuple[str, ...]:
+        return ("log_extreme", "final_price")
+
+    def _log_extreme(self, dynamics: Dynamics) -> Control | None:
+        """The extreme of the logarithm over a random walk: the dates less the one whose step may be held."""
+        from mcx._closed_forms.lookback import expected_walk_maximum
+
+        flat, count = flat_market(self.model), len(self.dates)
+        if (
+            flat is None
+            or count < 4
+            or not (dynamics.normal and dynamics.spec.logarithmic and self._evenly_dated)
+        ):
+            return None
+        span = self.expiry / count
+        drift = self.direction * (flat["rate"] - flat["dividend_yield"] - flat["vol"] ** 2 / 2) * span
+        rise = expected_walk_maximum(drift=drift, deviation=flat["vol"] * math.sqrt(span), steps=count - 1)
+        dates = self.dates - span if self.floating else self.dates
+        start = self.direction * math.log(self.market.spot) + (0.0 if self.floating else drift)
+        return Control(
+            PayoffSpec("state_extreme", (self.direction,), dynamics.cells(dynamics.grid.nodes(dates))),
+            start + rise,
+        )
+
+    @property
+    def _evenly_dated(self) -> bool:
+        even = np.arange(1, len(self.dates) + 1) / len(self.dates) * self.expiry
+        return bool(np.abs(self.dates - even).max() <= SAME_DATE * self.expiry)
+
     def control(self, name: str, dynamics: Dynamics) -> Control | None:
+        if name == "log_extreme":
+            return self._log_extreme(dynamics)
         if name != "lookback":
             return super().control(name, dynamics)
         spot_is_inside = self.direction * (self.market.spot - self.extreme) <= 0
@@ -135,7 +166,7 @@ class Lookback(Product):
         linear = self.extreme == spot and (self.floating or self.direction * (spot - self.strike) >= 0)
         if flat is None or self.model.name != "gbm" or not linear or not 0 < count <= 2000:
             return None
-        if np.abs(self.dates - np.arange(1, count + 1) / count * self.expiry).max() > SAME_DATE * self.expiry:
+        if not self._evenly_dated:
             return None
         expected = (
             lookback.expected_discrete_maximum if self.direction > 0 else lookback.expected_discrete_minimum
