@@ -154,7 +154,7 @@ def _regress(prices: Floats, values: Floats, family: Family, degree: int) -> tup
     )
     in_powers = np.pad(fitted.coef.astype(np.float64), (0, degree + 1 - len(fitted.coef)))
     unscaled = family._replace(domain=(-1.0, 1.0))
-    return columns @ scaled, np.linalg.solve(_powers(unscaled.steps(degree)), in_powers)
+    return columns @ scaled, np.linalg.solve(_powers(unscaled.steps(degree)), in_powers).astype(np.float64)
 
 
 def _powers(steps: Floats) -> Floats:

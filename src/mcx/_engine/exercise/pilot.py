@@ -107,6 +107,6 @@ def loss_to_noise(
     """
     for waiting in _rounds(product, policy, [policy.rules[0], rough], key, runner):
         loss, error, _ = replicate_estimates((waiting[0] - waiting[1]) / 2)
-        if error <= max(_CLEAR * tolerance, loss / 4):
+        if error <= max(_CLEAR * tolerance, float(loss) / 4):
             break
     return math.hypot(max(float(loss), 0.0), error)
