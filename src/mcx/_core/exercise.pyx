@@ -30,7 +30,7 @@ cdef check_stored(Job job, double[:, :, ::1] paths):
 
 
 def draw(Job job not None, uint64_t key, uint64_t first_block, double[:, :, ::1] paths):
-    """Fills stored blocks, shaped (blocks, rows, lanes), from the state that is already at their first node."""
+    """Fills stored blocks, shaped (blocks, rows, lanes), from the state at their first node."""
     check_stored(job, paths)
     cdef Workspace workspace = Workspace(rule_scratch_rows(&job.c))
     cdef Py_ssize_t n
@@ -63,13 +63,14 @@ cdef check_date(Job job, const double[:, ::1] table, int date, double[:, :, ::1]
     check_stored(job, paths)
     fits = table.shape[0] * table.shape[1] == len(job.spec.legs[0].payoffs[0].table)
     shape = carried.shape[0], carried.shape[1], carried.shape[2]
-    if not (fits and 0 <= date < table.shape[0] and shape == (paths.shape[0], carried_rows(&job.c), MCX_LANES)):
+    wanted = paths.shape[0], carried_rows(&job.c), MCX_LANES
+    if not (fits and 0 <= date < table.shape[0] and shape == wanted):
         raise ValueError("the table, date or carried rows do not fit the job")
 
 
 def settle(Job job not None, const double[:, ::1] table, int date, double[:, :, ::1] paths,
            double[:, :, ::1] carried):
-    """Takes the carried values back to `date` under the rule in `table`, and returns how many paths exercise there."""
+    """Takes the carried values back to `date` by the rule in `table`; returns how many paths exercise."""
     check_date(job, table, date, paths, carried)
     cdef Workspace workspace = Workspace(rule_scratch_rows(&job.c))
     cdef double exercised
@@ -92,24 +93,27 @@ def regress(Job job not None, const double[:, ::1] table, int date, double[:, :,
     cdef Workspace workspace = Workspace(rule_scratch_rows(&job.c) + size * MCX_BATCH)
     with nogil:
         kernels().regress_stored(
-            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &carried[0, 0, 0], size,
-            &products[0, 0],
+            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &carried[0, 0, 0],
+            size, &products[0, 0],
         )
     return products.base
 
 
 def solve(double[:, ::1] products, double[::1] coefficients):
-    """Fills in the coefficients from sums of products, which it spoils, and returns the residual sum of squares."""
+    """Fills in the coefficients from the products, which it spoils; returns the residual sum of squares."""
     if not 0 < coefficients.shape[0] < products.shape[0] == products.shape[1]:
         raise ValueError("the products do not fit the coefficients")
     cdef double left
     with nogil:
-        left = kernels().solve_products(&products[0, 0], products.shape[0], coefficients.shape[0], &coefficients[0])
+        left = kernels().solve_products(
+            &products[0, 0], products.shape[0], coefficients.shape[0], &coefficients[0]
+        )
     return left
 
 
-def duality_gaps(Job job not None, uint64_t key, uint64_t first, Py_ssize_t count, int inner_blocks, double screen):
-    """A row for each outer path: its gap by all the inner paths and by each half, and the dates their blocks took."""
+def duality_gaps(Job job not None, uint64_t key, uint64_t first, Py_ssize_t count,
+                 int inner_blocks, double screen):
+    """For each outer path: its gap by all the inner paths and by each half, and the dates that they took."""
     if job.spec.legs[0].payoffs[0].function != "exercise" or count < 1 or inner_blocks < 1:
         raise ValueError("the job holds no exercise rule, or there are no paths")
     cdef double[:, ::1] out = np.empty((count, 4))

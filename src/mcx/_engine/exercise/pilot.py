@@ -22,6 +22,8 @@ from mcx._trades.trade import Trade
 _MOST_WORK = 1.5e8
 # Of the tolerance: how closely a bias must be known.
 _CLEAR = 0.4
+# Of the cost of a delay; see `_boundary_bias`. Against exact American puts the worst is about 0.6.
+_BOUNDARY_SHARE = 0.75
 
 
 class Choice(NamedTuple):
@@ -87,15 +89,15 @@ def _choose(
 
 
 def _boundary_bias(today: float, waiting: float, next_date: float) -> float:
-    """With the spot at the exercise boundary, extrapolation fails by up to half of what it costs to put off
+    """With the spot at the exercise boundary, extrapolation fails by much of what it costs to put off
     exercise by one date. The error fades on both sides: as the time value grows, and as the right to wait longer
     loses its worth."""
     delay = today - next_date
     if delay <= 0:
         return 0.0
     if waiting < today:
-        return min(2 * max(waiting - next_date, 0.0), delay / 2)
-    return max(delay - (waiting - today) / 10, 0.0) / 2
+        return min(2 * max(waiting - next_date, 0.0), _BOUNDARY_SHARE * delay)
+    return _BOUNDARY_SHARE * max(delay - (waiting - today) / 10, 0.0)
 
 
 def loss_to_noise(
