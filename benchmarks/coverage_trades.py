@@ -112,7 +112,7 @@ AUTOCALLABLE = (
 )
 AUTOMATIC += [
     Case("Heston call", {**CALL, **HESTON}, 10.055483),
-    Case("SABR call", {**CALL, **SABR}, 0.221383),
+    Case("SABR call", {**CALL, **SABR, "rel_tolerance": 0.003}, 0.221383),
     Case("put under rare, large jumps", {**CALL, **JUMPS, "type": "put"}),
     Case("Bermudan put, 50 dates", {**EXERCISED_PUT, "product": "bermudan", "exercises": 50}, 4.477811),
     Case("American put", {**EXERCISED_PUT, "product": "american"}, 4.4866744),

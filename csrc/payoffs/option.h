@@ -38,7 +38,6 @@ static void normal_parts(const double *moving, const double *still, const double
 static void lognormal_parts(const double *moving, const double *still, const double *d, bool d_varies,
                             option_parts *parts) {
     mcx_row z, side, mean, density;
-    double growth = mcx_exp(0.5 * d[0] * d[0]), inverse = 1 / d[0];
     EACH_LANE (i) {
         side[i] = moving[i] < 0 ? -1 : 1;
         z[i] = -still[i] / (moving[i] == 0 ? 1e-300 : moving[i]);
@@ -55,6 +54,7 @@ static void lognormal_parts(const double *moving, const double *still, const dou
             mean[i] *= moving[i];
         }
     } else {
+        double growth = mcx_exp(0.5 * d[0] * d[0]), inverse = 1 / d[0];
         EACH_LANE (i) {
             z[i] *= inverse;
             mean[i] = moving[i] * growth;
