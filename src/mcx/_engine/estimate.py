@@ -83,16 +83,6 @@ def is_lopsided(skewness: Floats) -> NDArray[np.bool_]:
     return np.abs(skewness) > _MOST_REPLICATE_SKEW
 
 
-def output_estimates(sample: Sample) -> tuple[Floats, Floats]:
-    """Every output's mean and error, with no controls."""
-    outputs = len(sample.simulation.job.spec.combination)
-    means = sample.moments[:, MEANS : MEANS + outputs]
-    if sample.simulation.sampler.quasi:
-        return replicate_estimates(np.ascontiguousarray(means.T))[:2]
-    count, squares = sample.size.count, sample.moments[0, MEANS + outputs : MEANS + 2 * outputs]
-    return means[0], np.sqrt(squares / (count * (count - 1)))
-
-
 def estimate(sample: Sample, expected: Expectations) -> Estimate:
     """Of the first output, with its controls."""
     found = (_from_replicates if sample.simulation.sampler.quasi else _from_samples)(sample, expected)
