@@ -75,11 +75,11 @@ def study(case, streams, executor=None):
 
 def table_row(case, found, automatic):
     name = case.name if case.quantity == "price" else f"{case.name}: {case.quantity}"
-    cells = [
-        name,
+    ratio = f"{found.ratio:.2f}" if found.ratio <= 10 else "over 10"
+    cells = [name,
         f"`{found.method}`",
         f"{found.covered:.1%}",
-        f"{found.ratio:.2f}",
+        ratio,
         f"{found.warned:.1%}",
     ]
     return "| " + " | ".join(cells if automatic else [*cells, f"{found.safe:.1%}"]) + " |"

@@ -34,7 +34,7 @@ class Commands(click.Group):
             _fail(str(error))
         except MemoryError:
             _fail("there is not enough memory: price fewer sheets or rows at once")
-        except OSError as error:
+        except (OSError, ImportError) as error:
             _fail(str(error))
         except Exception:
             traceback.print_exc()
