@@ -35,10 +35,11 @@ def examples(page):
     for marker, language, text in BLOCK.findall(page.read_text("utf-8")):
         if marker:
             continue
+        assert "://" not in text, f"an example in {page.name} names an address: mark it as not run"
         if language == "python":
             yield text
         else:
-            lines = text.replace("\\\n", " ").splitlines()
+            lines = [line.removeprefix("$ ") for line in text.replace("\\\n", " ").splitlines()]
             yield from (shlex.split(line, comments=True)[1:] for line in lines if line.startswith("mcx "))
 
 

@@ -56,7 +56,7 @@ def test_dated_prices_may_come_newest_first():
 
 def test_a_fit_recovers_the_parameters_and_tomorrows_variance():
     pytest.importorskip("arch")
-    returns, variances = timeseries.simulate_garch(20_001, **GARCH)
+    returns, variances = timeseries.simulate_garch(60_001, **GARCH)
     drifting = 0.03 / 252 + 0.1 * variances**0.5 - variances / 2 + returns
     fit = timeseries.fit_garch(history(drifting[:-1]), drift=0.03)
     assert fit["garch_omega"] == pytest.approx(4e-6, rel=0.25)
