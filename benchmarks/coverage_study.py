@@ -76,7 +76,8 @@ def study(case, streams, executor=None):
 def table_row(case, found, automatic):
     name = case.name if case.quantity == "price" else f"{case.name}: {case.quantity}"
     ratio = f"{found.ratio:.2f}" if found.ratio <= 10 else "over 10"
-    cells = [name,
+    cells = [
+        name,
         f"`{found.method}`",
         f"{found.covered:.1%}",
         ratio,
