@@ -40,7 +40,7 @@ def words(uint64_t key, uint64_t first_block, Py_ssize_t blocks, int rows):
 
 
 def uniforms(uint64_t key, uint64_t first_block, Py_ssize_t blocks, int rows, str points="pseudo"):
-    """Points in (0, 1), shaped (blocks, coordinates, lanes). Those past a point set's last are pseudo-random."""
+    """Points in (0, 1), shaped (blocks, coordinates, lanes). Any past a set's last are pseudo-random."""
     cdef int code = POINTS.index(points)
     cdef double[:, :, ::1] out = _blocks(blocks, rows, np.float64)
     cdef Py_ssize_t block

@@ -31,7 +31,8 @@ def accumulate_rows(Job job not None, const uint64_t[::1] keys, arrays, Py_ssize
     """`accumulate` for many trades that differ from a job of one payoff only in five arrays, with a row for
     each trade: the model's start and coefficients, the payoff's terms and table, and the sampler's shift."""
     model, payoff = job.spec.legs[0].model, job.spec.legs[0].payoffs[0]
-    widths = map(np.size, (model.start, model.coefficients, payoff.terms, payoff.table, job.spec.sampler.shift))
+    shift = job.spec.sampler.shift
+    widths = map(np.size, (model.start, model.coefficients, payoff.terms, payoff.table, shift))
     if job.c.values != 1 or count < 1 or [a.shape for a in arrays] != [(len(keys), n) for n in widths]:
         raise ValueError("the rows do not fit the job")
     cdef const double[:, ::1] starts, coefficients, terms, tables, shifts
@@ -48,7 +49,9 @@ def accumulate_rows(Job job not None, const uint64_t[::1] keys, arrays, Py_ssize
             leg.model.start, leg.model.coefficients = &starts[row, 0], &coefficients[row, 0]
             pay.terms, pay.table, trade.sampler.shift = &terms[row, 0], &tables[row, 0], &shifts[row, 0]
             for n in range(replicates):
-                kernels().accumulate(&trade, keys[row], n, first_block, count, workspace.rows, &moments[row, n, 0])
+                kernels().accumulate(
+                    &trade, keys[row], n, first_block, count, workspace.rows, &moments[row, n, 0]
+                )
     return moments.base
 
 
@@ -72,8 +75,8 @@ cdef double *block_of(double[:, :, ::1] rows, Py_ssize_t block) noexcept nogil:
 
 def trace(Job job not None, uint64_t key, uint64_t first_block, Py_ssize_t blocks, *, uint64_t replicate=0,
           bint mirrored=False, int coordinates=0, bint paths=False, given_shocks=None):
-    """Path by path, each shaped (blocks, rows, lanes): the leading coordinates, the likelihood ratios, and the
-    unweighted outputs; with `paths`, also the shocks and the last leg's state."""
+    """Path by path, each shaped (blocks, rows, lanes): the leading coordinates, the likelihood ratios, and
+    the unweighted outputs; with `paths`, also the shocks and the last leg's state."""
     cdef const mcx_model *model = &job.c.legs[job.c.leg_count - 1].model
     cdef int dimension = job.c.sampler.coordinates
     sizes = {
