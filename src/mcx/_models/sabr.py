@@ -13,7 +13,11 @@ from mcx._models.grid import Grid
 from mcx._models.market import Market
 from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel, held_steps
 from mcx._models.parameters import within
+from mcx._trades.notes import Note
 from mcx._trades.trade import Trade
+
+# Of the volatility's logarithm at expiry. Beyond it, a positive rho moves part of the mean out of any sample's reach.
+_MOST_WANDER = 2.0
 
 
 class Sabr(NonlinearModel):
@@ -34,6 +38,13 @@ class Sabr(NonlinearModel):
         if not self.vol_of_vol:
             # Any correlation then gives the same law. These make the step exact, and leave noise to simulate.
             self.rho = KEPT if self.logarithmic else 0.0
+        bounded = trade.type == "put" or trade.product == "touch"
+        if self.rho > 0 and self.vol_of_vol * math.sqrt(market.expiry) > _MOST_WANDER and not bounded:
+            text = (
+                f"rho is {self.rho:g} and vol_of_vol {self.vol_of_vol:g}, so paths too rare to sample carry part of "
+                "the forward, and the price and its error may be understated: price the put, and use parity"
+            )
+            self.warnings.append(Note(text, "rho"))
         self.step_cost = 5.0 if self.logarithmic or self.scheme == "euler" else 16.0
 
     @property
