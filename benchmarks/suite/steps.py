@@ -32,7 +32,10 @@ _PATHS = 4096
 _WANTED = {"avx512": (5, 100), "avx2": (3, 60)}
 _WHOLE_CALL = f"""
 import json, time, timeit, mcx, mcx._core
-times = timeit.repeat(lambda: mcx.price(**{PLAIN_ASIAN}, paths=2**16, threads=1), timer=time.process_time, number=1)
+price = lambda: mcx.price(**{PLAIN_ASIAN}, paths=2**16, threads=1)
+times, end = [], time.process_time() + 3  # As long as the peers get, so that a busy moment spoils neither.
+while time.process_time() < end:
+    times.append(timeit.timeit(price, timer=time.process_time, number=1))
 print(json.dumps([mcx._core.simd(), min(times) / 2**16 / {DATES}]))
 """
 
