@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import mcx
-from mcx._accessor import table_of
+from mcx._frames import table_of
 from mcx._trades.read import read_table
 
 # Black and Scholes's prices for the rows of `trades`.

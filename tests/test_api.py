@@ -51,13 +51,8 @@ def test_a_formulas_own_names_are_keywords():
     assert abs(result.price - 2 * EXACT) <= 4.5 * result.std_error + 1e-8
 
 
-def test_importing_mcx_loads_no_file_or_terminal_library():
-    script = (
-        "import sys, mcx; print(*sorted({'rich', 'lxml', 'openpyxl', 'scipy', 'click'} & set(sys.modules)))"
+def test_importing_mcx_loads_none_of_its_libraries():
+    modules = subprocess.check_output(
+        [sys.executable, "-c", "import sys, mcx; print(*sys.modules)"], text=True
     )
-    assert (
-        subprocess.run(
-            [sys.executable, "-c", script], capture_output=True, text=True, check=True
-        ).stdout.strip()
-        == ""
-    )
+    assert not {"numpy", "scipy", "pandas", "rich", "lxml", "openpyxl", "click"} & set(modules.split())

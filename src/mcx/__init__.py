@@ -7,7 +7,6 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from mcx import _accessor  # noqa: F401  (registers df.mc)
-from mcx._api import price
 from mcx._engine.options import RunError
 from mcx._sheets.errors import WorkbookError
 from mcx._trades.notes import TradeError
@@ -15,6 +14,7 @@ from mcx._version import __version__
 
 if TYPE_CHECKING:
     from mcx import plot, random, timeseries
+    from mcx._api import price
     from mcx._engine.result import Result
     from mcx._toolkit.compare import compare
     from mcx._toolkit.convergence import convergence
@@ -53,6 +53,7 @@ _LAZY = {
     "integrate": "mcx._toolkit.integrate",
     "lsm": "mcx._toolkit.lsm",
     "plot": "mcx.plot",
+    "price": "mcx._api",
     "price_workbook": "mcx._workbook",
     "random": "mcx.random",
     "simulate": "mcx._toolkit.simulate",

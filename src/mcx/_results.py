@@ -1,23 +1,19 @@
 """From the engine's results to the mc_ columns, with their messages."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from mcx._engine.priced import PricedBook
-from mcx._trades.columns import COLUMNS, RESULTS
-from mcx._trades.headers import is_result_header, read_header
+from mcx._trades.columns import COLUMNS
 from mcx._trades.notes import Note
 from mcx._trades.reading import Reading
 from mcx._trades.spelling import key_of, listed
 
 # From a row of the book and a column of the table, to a name such as D7.
 CellName = Callable[[int, int], str]
-
-_OUR_HEADERS = frozenset(result.header for result in RESULTS)
 
 
 def describe(
@@ -44,33 +40,6 @@ def result_columns(
         if name == "status":
             columns["mc_message"] = _messages(reading, priced, cell_name, as_flags)
     return columns
-
-
-def with_results(frame: pd.DataFrame, results: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
-    """A copy of the frame with the results: over the old ones where they stand, and the rest at the end."""
-    priced = frame.copy()
-    written, levels = set(), frame.columns.nlevels
-    for position, label in enumerate(frame.columns):
-        header = read_header(label).text.lower()
-        if is_result_header(label) and (header in results or header in _OUR_HEADERS):
-            stale = np.full(len(frame), np.nan)
-            priced.isetitem(position, _for_frame(header, results.get(header, stale)))
-            written.add(header)
-    for header, values in results.items():
-        if header not in written:
-            new_label = header if levels == 1 else (header, *[""] * (levels - 1))
-            priced[new_label] = _for_frame(header, values)
-    return priced
-
-
-def _for_frame(header: str, values: NDArray[Any]) -> Any:
-    if header == "mc_paths":
-        missing = np.isnan(values)
-        return pd.arrays.IntegerArray(np.where(missing, 0, values).astype(np.int64), missing)
-    if header == "mc_message":
-        # Always text, so that `.str` works on a frame with nothing to say.
-        return pd.Series([message or "" for message in values], dtype=str).array
-    return values
 
 
 def _lists_as_text(values: NDArray[Any]) -> NDArray[Any]:

@@ -138,7 +138,27 @@ def test_pricing_a_workbook_imports_no_slow_library_that_it_does_not_need():
     prelude = "import atexit\natexit.register(lambda: print(*sys.modules, file=sys.stderr))"
     modules = set(in_a_process(prelude, "price a.xlsx").stderr.split())
     assert "mcx._sheets.xlsx.patch" in modules
-    assert not modules & {"openpyxl", "xlrd", "scipy.stats", "matplotlib"}
+    assert not modules & {"pandas", "openpyxl", "xlrd", "scipy.stats", "matplotlib"}
+
+
+def test_help_needs_no_numerical_library():
+    result = in_a_process("sys.modules.update(numpy=None, pandas=None, scipy=None)", "price --help")
+    assert (result.returncode, "--rel-tolerance" in result.stdout) == (0, True)
+
+
+@pytest.mark.parametrize("line", ["price a.xlsx", "--version"])
+def test_ctrl_c_while_a_library_loads_gives_one_line_even_if_the_library_hides_it(line):
+    prelude = """
+class Interrupted:
+    def find_spec(name, *_):
+        if name in ("numpy", "mcx._core"):
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise ImportError("the C extensions failed to load") from None
+sys.meta_path.insert(0, Interrupted)"""
+    result = in_a_process(prelude, line)
+    assert (result.returncode, result.stderr) == (130, "mcx: interrupted\n")
 
 
 def test_check_shows_how_columns_and_rows_are_read_and_writes_nothing():

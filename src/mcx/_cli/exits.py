@@ -27,24 +27,40 @@ class Commands(click.Group):
             # A trade's name must not stop the report in a terminal that cannot show it.
             if reconfigure := getattr(stream, "reconfigure", None):
                 reconfigure(errors="backslashreplace")
-        try:
-            with _terminate_as_interrupt():
-                return super().main(*args, **kwargs)
-        except (WorkbookError, TradeError, RunError) as error:
-            _fail(str(error))
-        except MemoryError:
-            _fail("there is not enough memory: price fewer sheets or rows at once")
-        except (OSError, ImportError) as error:
-            _fail(str(error))
-        except Exception:
-            traceback.print_exc()
-            _fail("this is a fault in mcx itself; please report it with the lines above")
+        with _noting_interrupts() as self._interrupted:
+            return super().main(*args, **kwargs)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with self._reporting_faults():
+            return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with self._reporting_faults():
             return super().invoke(ctx)
-        except KeyboardInterrupt:
-            _fail("interrupted", INTERRUPTED)
+
+    @contextmanager
+    def _reporting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except (KeyboardInterrupt, Exception) as error:
+            # A library that is interrupted while it loads may raise something else.
+            if self._interrupted.is_set() or isinstance(error, KeyboardInterrupt):
+                _fail("interrupted", INTERRUPTED)
+            # Click ends quietly if the reader of the output, such as `head`, has gone.
+            if isinstance(error, BrokenPipeError):
+                raise
+            _fail(_cause_of(error))
+
+
+def _cause_of(error: Exception) -> str:
+    if isinstance(error, WorkbookError | TradeError | RunError | OSError | ImportError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "there is not enough memory: price fewer sheets or rows at once"
+    traceback.print_exception(error)
+    return "this is a fault in mcx itself; please report it with the lines above"
 
 
 def _fail(cause: str, status: int = NOTHING_DONE) -> NoReturn:
@@ -53,13 +69,22 @@ def _fail(cause: str, status: int = NOTHING_DONE) -> NoReturn:
 
 
 @contextmanager
-def _terminate_as_interrupt() -> Iterator[None]:
-    """Let `kill` unwind as Ctrl-C does, so that the temporary file is removed."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+def _noting_interrupts() -> Iterator[threading.Event]:
+    """`kill` unwinds as Ctrl-C does, so that the temporary file is removed."""
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> NoReturn:
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    previous = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):
+            # A job in the background is meant to ignore Ctrl-C.
+            if signal.getsignal(number) is not signal.SIG_IGN:
+                previous[number] = signal.signal(number, interrupt)
     try:
-        yield
+        yield interrupted
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)

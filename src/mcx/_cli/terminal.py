@@ -6,12 +6,12 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 COLOURS = {"ok": "green", "warning": "yellow", "error": "red"}
 
 _UNLIMITED_WIDTH = 10_000
+_GAP = "  "
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -32,18 +32,24 @@ def show_table(
 ) -> None:
     """Empty columns are left out. A wide table runs on, since numbers squeezed to fit cannot be read."""
     cells = [[plain(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
-    shown = [position for position in range(len(titles)) if any(row[position].plain for row in cells)]
-    table = Table(box=None, pad_edge=False, header_style="bold")
-    for title in (titles[position] for position in shown):
-        table.add_column(title, justify="right" if title in numeric else "left")
-    for row in cells:
-        table.add_row(*(row[position] for position in shown))
-    if cells:
-        for line in console.render_lines(table, console.options.update_width(_UNLIMITED_WIDTH), pad=False):
-            text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
-            text.rstrip()
-            console.print(text, soft_wrap=True)
-        console.print()
+    if not cells:
+        return
+    lines = [[Text(title, "bold") for title in titles], *cells]
+    # Padded by hand, since a table of Rich's takes milliseconds a row.
+    widths = {
+        position: max(line[position].cell_len for line in lines)
+        for position in range(len(titles))
+        if any(row[position].plain for row in cells)
+    }
+    for line in lines:
+        text = Text()
+        for position, width in widths.items():
+            cell, padding = line[position], " " * (width - line[position].cell_len)
+            for part in (padding, cell, _GAP) if titles[position] in numeric else (cell, padding, _GAP):
+                text.append(part)
+        text.rstrip()
+        console.print(text, soft_wrap=True)
+    console.print()
 
 
 def counted(count: int, noun: str) -> str:

@@ -4,9 +4,11 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import IO
+from typing import IO, Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mcx._sheets.plain import PlainCells, name_columns
 from mcx._sheets.priced import PricedTable
@@ -44,14 +46,24 @@ def write_csv_file(trades: Trades, tables: Sequence[PricedTable], output: IO[byt
     output.write(content.encode("utf-8" if content.isascii() else "utf-8-sig"))
 
 
+def frame_column(header: str, values: NDArray[Any]) -> Any:
+    """A result column in the type that a frame should give it."""
+    if header == "mc_paths":
+        missing = np.isnan(values)
+        return pd.arrays.IntegerArray(np.where(missing, 0, values).astype(np.int64), missing)
+    if header == "mc_message":
+        # Always text, so that `.str` works on a frame with nothing to say.
+        return pd.Series([message or "" for message in values], dtype=str).array
+    return values
+
+
 def _table_frame(trades: Trades, table: PricedTable, for_excel: bool) -> pd.DataFrame:
     columns: dict[str, object] = {}
     for header, values in _columns(trades, table):
         series = _series([_for_excel(value) for value in values] if for_excel else values)
         columns[_unused(header, list(columns))] = series
-    columns.update(table.results)
-    columns["mc_message"] = [message or "" for message in table.results["mc_message"]]
-    return pd.DataFrame(columns).astype({"mc_paths": "Int64"})
+    columns |= {header: frame_column(header, values) for header, values in table.results.items()}
+    return pd.DataFrame(columns)
 
 
 def _columns(trades: Trades, table: PricedTable) -> Iterator[tuple[str, list[Value]]]:

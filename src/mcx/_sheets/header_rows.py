@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from mcx._sheets.sheet import Cell, Row
-from mcx._trades.columns import COLUMNS, RESULTS
-from mcx._trades.headers import is_named, known_header, read_header
+from mcx._trades.columns import COLUMNS
+from mcx._trades.headers import is_named, known_header, result_header
 
 # The name in the table of columns for which a header may stand.
 Namer = Callable[[str], str | None]
@@ -17,7 +17,6 @@ _FIGURE = re.compile(
     r"[\W_]*+(?:[A-Za-z]{3,9}\W++(?=\d\d?\W+\d)|[A-Z]{3}\W*+)?\d[\d\W]*+(?:[^\W\d]++[\d\W]*+)?"
 )
 _WIDEST_SPACER = 2
-_RESULT_HEADERS = frozenset(result.header for result in RESULTS)
 
 _CONTRACT = frozenset(("product", "type", "strike", "expiry", "payoff", "barrier", "barrier_type"))
 # A volatility surface has strikes and expiries too, but none of these.
@@ -94,8 +93,7 @@ def header_row(number: int, row: Row, name_of: Namer) -> HeaderRow | None:
 
 
 def result_headers(row: Row) -> dict[int, str]:
-    headers = {column: read_header(cell).text.lower() for column, cell in row.items()}
-    return {column: header for column, header in headers.items() if header in _RESULT_HEADERS}
+    return {column: header for column, cell in row.items() if (header := result_header(cell))}
 
 
 def _runs(row: Row) -> Iterator[range]:

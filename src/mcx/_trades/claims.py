@@ -11,7 +11,7 @@ from mcx._trades.cell_column import CellColumn, has_own_unit
 from mcx._trades.cells import CellError, Conventions, as_text
 from mcx._trades.column import Column, Group, Kind
 from mcx._trades.columns import COLUMNS
-from mcx._trades.headers import NAMES, Header, is_named, is_result_header, names_in, read_header
+from mcx._trades.headers import NAMES, Header, is_named, is_reserved, names_in, read_header
 from mcx._trades.notes import TradeError
 from mcx._trades.spelling import key_of, nearest, word_set
 from mcx._trades.table import Table
@@ -76,7 +76,7 @@ def claim_columns(table: Table, mapping: Mapping[Any, str] | None, ignore: objec
         claim = Claim(position, read_header(label), CellColumn(cells))
         claims.append(claim)
         mapped = [column for name, column in targets.items() if _picks(name, label, table.headers)]
-        if is_result_header(label):
+        if is_reserved(label):
             claim.put_aside(SetAside.RESULT, "a result")
         elif any(_picks(name, label, table.headers) for name in ignored):
             claim.put_aside(SetAside.IGNORED, "ignored")

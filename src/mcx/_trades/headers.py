@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from mcx._trades.aliases import MEANINGS
 from mcx._trades.cells import as_text, tidied
-from mcx._trades.columns import COLUMNS
+from mcx._trades.columns import COLUMNS, RESULTS
 from mcx._trades.notes import TradeError
 from mcx._trades.numbers import CURRENCY_CODES
 from mcx._trades.spelling import by_key, key_of, nearest, word_set, words_of
@@ -37,6 +37,7 @@ _QUALIFIERS = word_set(
 _FILLER = {*_QUALIFIERS, *_UNITS, *map(str.lower, CURRENCY_CODES)}
 _OTHER_PERIODS = {"daily", "weekly", "monthly"}
 _LONGEST_HEADER = 120
+_RESULT_HEADERS = frozenset(result.header for result in RESULTS)
 
 
 class Header(NamedTuple):
@@ -77,7 +78,14 @@ def known_header(label: object) -> str | None:
     return header.name or next(iter(header.meanings), None)
 
 
-def is_result_header(label: object) -> bool:
+def result_header(label: object) -> str | None:
+    """The header as mcx spells it, if it is one that mcx writes."""
+    text = read_header(label).text.lower()
+    return text if text in _RESULT_HEADERS else None
+
+
+def is_reserved(label: object) -> bool:
+    """Whether the header belongs to mcx, in this release or a later one, and so is never an input."""
     return read_header(label).text.lower().startswith("mc_")
 
 
