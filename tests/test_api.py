@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -56,3 +57,14 @@ def test_importing_mcx_loads_none_of_its_libraries():
         [sys.executable, "-c", "import sys, mcx; print(*sys.modules)"], text=True
     )
     assert not {"numpy", "scipy", "pandas", "rich", "lxml", "openpyxl", "click"} & set(modules.split())
+
+
+@pytest.mark.parametrize("gap", [{"dividend_yield": np.float32("nan")}, {"valuation_date": pd.NaT}])
+def test_a_gap_in_the_data_is_refused_and_not_taken_for_the_default(gap):
+    with pytest.raises(mcx.TradeError, match="is NaN"):
+        mcx.price(type="call", spot=100, strike=100, expiry=1, rate=0.05, vol=0.2, **gap)
+
+
+def test_a_formula_that_uses_a_symbol_is_told_the_keyword():
+    with pytest.raises(mcx.TradeError, match="did you mean strike"):
+        mcx.price(payoff="MAX(ST - K, 0)", spot=100, strike=100, expiry=1, rate="5% p.a.", vol=0.2)

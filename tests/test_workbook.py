@@ -163,3 +163,8 @@ def test_the_messy_samples_give_their_prices_or_name_their_faults(tmp_path):
             assert abs(row.mc_price - float(line["reference"])) <= 4.5 * row.mc_std_error + 1e-7, line
         else:
             assert (row.mc_status, line["message_names"] in row.mc_message) == ("error", True), line
+
+
+def test_a_sheet_given_by_position_is_refused_and_not_taken_for_every_sheet(tmp_path):
+    with pytest.raises(mcx.WorkbookError, match="no sheet named '0'"):
+        mcx.price_workbook(write_xlsx(tmp_path / "a.xlsx"), sheet=0)

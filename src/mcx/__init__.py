@@ -43,6 +43,9 @@ __all__ = [
     "timeseries",
 ]
 
+# So that a traceback shows the name by which to catch them.
+RunError.__module__ = TradeError.__module__ = WorkbookError.__module__ = __name__
+
 # Loaded on first use, to keep `import mcx` quick: each name, and the module that has it or is it.
 _LAZY = {
     "Integral": "mcx._toolkit.integrate",

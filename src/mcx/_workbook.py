@@ -11,6 +11,7 @@ from mcx._run import run_book, run_settings
 from mcx._sheets.priced import PricedTable
 from mcx._sheets.saving import check_output, conversion_notice, save
 from mcx._sheets.trades import Request, Trades, read_trades
+from mcx._trades.headers import names_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +66,7 @@ def price_workbook(
     """
     from mcx._sheets.frame import priced_frame
 
-    request = Request(keywords=keywords, sheets=_listed(sheet), columns=columns or {}, ignore=_listed(ignore))
+    request = Request(keywords=keywords, sheets=_texts(sheet), columns=columns or {}, ignore=_texts(ignore))
     trades = read_trades(Path(path).expanduser(), request)
     tables, notices = price_trades(trades, None if output is None else Path(output).expanduser())
     frame = priced_frame(trades, tables)
@@ -92,5 +93,5 @@ def price_trades(
     return tables, notices
 
 
-def _listed(names: str | Iterable[str] | None) -> list[str]:
-    return [names] if isinstance(names, str) else [str(name) for name in names or ()]
+def _texts(names: object) -> list[str]:
+    return [str(name) for name in names_in(names)]

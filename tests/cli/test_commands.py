@@ -12,7 +12,7 @@ from support.trade_files import CALL, HEADERS, PRICES, TABLE, write_csv, write_x
 
 import mcx
 from mcx._cli import main
-from mcx._cli.report import with_error
+from mcx._cli.report import as_far_as_known
 from mcx._core import simd
 from mcx._trades.columns import COLUMNS
 
@@ -200,4 +200,15 @@ def test_the_version_names_the_instruction_set():
     ],
 )
 def test_a_price_is_shown_as_far_as_it_is_known(value, error, shown):
-    assert with_error(value, error) == shown
+    assert as_far_as_known(value, error) == shown
+
+
+def test_a_message_names_its_sheet_though_no_other_sheet_has_one():
+    write_xlsx(Path("a.xlsx"), {"Good": TABLE, "Bad": [HEADERS, [*CALL[:-1], "high"]]})
+    for command in ("price", "check"):
+        assert "error in Bad row 2" in run(f"{command} a.xlsx").stdout
+
+
+def test_a_table_beside_another_is_said_not_to_be_priced():
+    write_csv(Path("a.csv"), [[*row, "", *row] for row in TABLE])
+    assert "The table at I1 was not priced" in run("check a.csv").stdout

@@ -151,3 +151,62 @@ def test_ordinary_columns_pass_through_without_a_word():
 def test_a_lookalike_is_no_concern_if_the_input_is_there_or_a_formula_names_it():
     assert not read({"Yield": [0.03], "dividend_yield": [0.02]}).book.warnings
     assert not read({"Yield": [0.03], "payoff": ["yield * ST"]}).book.warnings
+
+
+@pytest.mark.parametrize("headers", [("Dom Rate", "For Rate"), ("r_d", "r_f"), ("Domestic rate", "rf")])
+def test_the_foreign_rate_of_a_currency_option_is_its_yield(headers):
+    reading = read(dict(zip(headers, ([0.04], [0.02]), strict=True)))
+    assert (values(reading, "rate"), values(reading, "dividend_yield")) == ([0.04], [0.02])
+
+
+def test_true_under_american_makes_the_trade_american_but_a_price_does_not():
+    assert values(read({"is_american": [True, "no", None]}), "product") == ["american", None, None]
+    assert names(read({"American": [4.478, 1.0]})) == [None]
+
+
+def test_the_contract_sizes_of_an_option_chain_are_numbers_of_shares():
+    assert values(read({"contractSize": ["REGULAR", "MINI", 50]}), "multiplier") == [100, 10, 50]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "remedy"),
+    [
+        ("b", [0.04, -0.01], "the rate less it"),
+        ("Cost of carry", ["4%", "0%"], "the rate less it"),
+        ("Borrow cost", [0.01, 0.02], "if it is dividend_yield"),
+        ("Structure", ["Vanilla", "Asian"], "if it is product"),
+        ("Dynamics", ["Heston", "GBM"], "if it is model"),
+        ("We", ["Bought", "Sold"], "if it is side"),
+    ],
+)
+def test_an_unread_column_that_would_change_the_result_draws_a_warning(header, cells, remedy):
+    assert remedy in warning(read({header: cells}))
+
+
+def test_words_that_would_change_nothing_or_are_mixed_with_others_draw_no_warning():
+    cells = {"Class": ["Stock", "Index"], "Theme": ["Spread", "Hedge"], "Grade": ["B", "S"], "B": [120, 130]}
+    assert not read(cells).book.warnings
+
+
+def test_a_symbol_with_two_meanings_is_pointed_out_to_rows_that_lack_the_other():
+    hints = read({"sigma": [0.5], "rho": [0.5], "H": [120], "lambda": [1]}).hints
+    expected = {
+        "vol_of_vol": "'sigma'",
+        "correlation": "'rho'",
+        "barrier": "'H'",
+        "jump_intensity": "'lambda'",
+    }
+    assert all(header in hints[name] for name, header in expected.items())
+    assert "heston" in read({"v0": [0.04]}).hints["vol"]
+
+
+def test_a_model_parameter_that_no_greek_shares_is_never_dropped_in_silence():
+    reading = read({"model": ["gbm", "heston", "gbm", "gbm"], "model_rho": [-0.7, -0.7, 0, None]})
+    assert list(reading.book.warnings) == [0]
+    assert "model_rho is -0.7: only heston, bates and sabr" in warning(reading)
+    assert "model_beta" in warning(read({"spot": [100]}, {"model_beta": 0.5}))
+
+
+def test_a_mapping_the_wrong_way_round_is_told_so():
+    with pytest.raises(TradeError, match="map 'Px' to 'spot'"):
+        check_named_headers(["Px"], {"spot": "Px"}, None)

@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from support.tables import error, read, value
+from support.tables import error, read, value, values
 
 from mcx._trades.trade import Curve
 
@@ -94,3 +94,13 @@ def test_dividends_are_sorted_pairs_and_zero_is_none():
 )  # fmt: skip
 def test_a_faulty_list_is_refused_with_a_remedy(name, cell, remedy):
     assert remedy in error(read({name: [cell]}))
+
+
+def test_a_series_is_a_term_structure_only_if_its_labels_are_times():
+    curve = Curve((0.5, 1.0), (0.2, 0.3))
+    for labels, expected in (([0.5, 1.0], curve), (["6M", "1Y"], curve), (["A", "B"], None), ([0, 1], None)):
+        vol = values(read({"spot": [100]}, {"vol": pd.Series([0.2, 0.3], labels)}), "vol")[0]
+        assert vol == (expected or (0.2, 0.3))
+    paid = pd.Series([1.5], pd.to_datetime(["2027-01-15"]))
+    keywords = {"dividends": paid, "valuation_date": "2026-01-15"}
+    assert values(read({"spot": [100]}, keywords), "dividends") == [((1.0, 1.5),)]

@@ -38,7 +38,9 @@ def show_check(trades: Trades, show_all: bool) -> int:
         _show_columns(console, table)
         _show_rows(console, table, checked if show_all else checked[:_MAX_ROWS])
         remarks += _remarks(table, checked)
-    show_remarks(console, remarks, len(remarks) if show_all else _MAX_ROWS)
+    show_remarks(
+        console, remarks, len(remarks) if show_all else _MAX_ROWS, name_sheets=trades.has_several_sheets
+    )
     for notice in trades.notices:
         console.print(plain(notice))
     counts = Counter(remark.status for remark in remarks)
@@ -71,15 +73,15 @@ def _show_rows(console: Console, table: ReadTable, checked: Sequence[CheckedRow]
     book = table.reading.book
     rows: list[Sequence[str | Text]] = []
     for index, row in enumerate(checked):
-        trade = Trade() if index in book.errors else book.trade(index)
+        is_read = index not in book.errors
+        trade = book.trade(index) if is_read else Trade()
         others = ((field.name, getattr(trade, field.name)) for field in fields(trade))
         rows.append(
             (
                 str(table.layout.rows[index] + 1),
                 table.trade_name(index),
                 Text(_status(row), COLOURS[_status(row)]),
-                row.product,
-                row.model,
+                *((row.product, row.model) if is_read else ("", "")),
                 *(_shown(getattr(trade, name)) for name in _MAIN_TERMS),
                 " ".join(f"{n}={_shown(v)}" for n, v in others if v is not None and n not in _SHOWN_APART),
             )

@@ -39,12 +39,12 @@ def compare(plot: Path | None, **options: Any) -> None:
         (
             row["method"],
             rounded_to_error(row["price"], row["std_error"]),
-            f"{row['std_error']:.2g}",
+            rounded_to_error(row["std_error"], row["std_error"]),
             f"{row['paths']:,}",
             f"{row['time']:.3f}",
             times_text(row["variance_ratio"]),
             times_text(row["gain"]),
-            "fewer" if math.isnan(row["paths_needed"]) else f"{row['paths_needed']:,.0f}",
+            f"under {row['paths']:,}" if math.isnan(row["paths_needed"]) else f"{row['paths_needed']:,.0f}",
             row["message"],
         )
         for row in frame.to_dict("records")

@@ -11,6 +11,7 @@ from rich.text import Text
 from mcx._cli.terminal import COLOURS, open_console, plain, show_table, tally
 from mcx._sheets.priced import PricedTable
 from mcx._sheets.summary import Remark, Summary, summarise
+from mcx._sheets.trades import are_on_several_sheets
 
 _MAX_PRICES = 50
 _FIRST_PRICES = 10
@@ -21,11 +22,11 @@ _MAX_GREEKS = 25
 def show_run(tables: Sequence[PricedTable], notices: Sequence[str], output: Path | None) -> None:
     """With no output file, standard output holds the results: only warnings are shown, on standard error."""
     console = open_console(stderr=output is None)
-    summary = summarise(tables)
+    summary, name_sheets = summarise(tables), are_on_several_sheets(tables)
     if output:
-        _show_prices(console, tables, summary.counts.total())
+        _show_prices(console, tables, summary.counts.total(), name_sheets)
         _show_greeks(console, summary)
-    show_remarks(console, summary.remarks, _MAX_REMARKS)
+    show_remarks(console, summary.remarks, _MAX_REMARKS, name_sheets=name_sheets)
     for notice in notices:
         console.print(plain(notice))
     if output:
@@ -34,15 +35,17 @@ def show_run(tables: Sequence[PricedTable], notices: Sequence[str], output: Path
         console.print(Text.assemble("Wrote ", plain(str(output), "bold")), soft_wrap=True)
 
 
-def show_remarks(console: Console, remarks: Sequence[Remark], limit: int) -> None:
+def show_remarks(console: Console, remarks: Sequence[Remark], limit: int, *, name_sheets: bool) -> None:
     """Errors first. Rows with the same message share a line, since a missing column fails them all."""
-    several_sheets = len({remark.sheet for remark in remarks}) > 1
     groups: dict[tuple[str, str, str], list[Remark]] = {}
     for remark in sorted(remarks, key=lambda remark: remark.status != "error"):
         groups.setdefault((remark.sheet, remark.status, remark.message), []).append(remark)
     for (sheet, status, message), (first, *others) in islice(groups.items(), limit):
-        place = f"{sheet} " * several_sheets + f"row {first.row}"
-        place += f" and {len(others):,} more" if others else f" ({first.trade})" * bool(first.trade)
+        place = f"{sheet} row {first.row}" if name_sheets else f"row {first.row}"
+        if others:
+            place += f" and {len(others):,} more"
+        elif first.trade:
+            place += f" ({first.trade})"
         console.print(Text.assemble((status, COLOURS[status]), " in ", plain(f"{place}: {message}")))
     if len(groups) > limit:
         console.print(f"... and messages for {sum(map(len, list(groups.values())[limit:])):,} more rows.")
@@ -50,7 +53,7 @@ def show_remarks(console: Console, remarks: Sequence[Remark], limit: int) -> Non
         console.print()
 
 
-def with_error(value: float, error: float) -> tuple[str, str]:
+def as_far_as_known(value: float, error: float) -> tuple[str, str]:
     """Both numbers to the place of the error's second digit, which is as far as the value is known."""
     if math.isnan(value):
         return "", ""
@@ -62,11 +65,12 @@ def with_error(value: float, error: float) -> tuple[str, str]:
     return f"{value:,.{places}f}", f"{error:,.{places}f}"
 
 
-def _show_prices(console: Console, tables: Sequence[PricedTable], count: int) -> None:
-    several_sheets = len({table.layout.sheet.name for table in tables}) > 1
+def _show_prices(console: Console, tables: Sequence[PricedTable], count: int, name_sheets: bool) -> None:
     shown = count if count <= _MAX_PRICES else _FIRST_PRICES
     rows = (
-        (table.layout.sheet.name * several_sheets, *row) for table in tables for row in _price_rows(table)
+        (table.layout.sheet.name if name_sheets else "", *row)
+        for table in tables
+        for row in _price_rows(table)
     )
     titles = ("sheet", "row", "trade", "price", "std error", "closed form", "paths", "status")
     show_table(console, titles, islice(rows, shown), numeric=("row", *titles[3:7]))
@@ -76,21 +80,22 @@ def _show_prices(console: Console, tables: Sequence[PricedTable], count: int) ->
 
 def _price_rows(table: PricedTable) -> Iterator[tuple[str | Text, ...]]:
     names = ("mc_price", "mc_std_error", "mc_closed_form", "mc_paths", "mc_status")
-    for trade, (price, error, exact, paths, status) in enumerate(
-        zip(*map(table.results.__getitem__, names), strict=True)
-    ):
+    rows = zip(*(table.results[name] for name in names), strict=True)
+    for trade, (price, error, exact, paths, status) in enumerate(rows):
         yield (
             str(table.layout.rows[trade] + 1),
             table.trade_name(trade),
-            *with_error(price, error),
-            with_error(exact, error)[0],
+            *as_far_as_known(price, error),
+            as_far_as_known(exact, error)[0],
             "" if math.isnan(paths) else f"{paths:,.0f}",
             Text(status, COLOURS[status]),
         )
 
 
 def _show_greeks(console: Console, summary: Summary) -> None:
-    rows = ((g.underlying, g.greek, *with_error(g.value, g.std_error)) for g in summary.greeks[:_MAX_GREEKS])
+    rows = (
+        (g.underlying, g.greek, *as_far_as_known(g.value, g.std_error)) for g in summary.greeks[:_MAX_GREEKS]
+    )
     show_table(
         console, ("underlying", "Greek", "position", "std error"), rows, numeric=("position", "std error")
     )
@@ -101,7 +106,7 @@ def _show_greeks(console: Console, summary: Summary) -> None:
 def _show_total(console: Console, summary: Summary) -> None:
     failed = summary.counts["error"]
     if summary.has_positions and failed < summary.counts.total():
-        value, error = with_error(summary.value, summary.std_error)
+        value, error = as_far_as_known(summary.value, summary.std_error)
         caveat = ", without the failed rows" if failed else ""
         console.print(Text.assemble("Total value ", (value, "bold"), f" (standard error {error}){caveat}"))
     if dates := summary.valuation_dates:

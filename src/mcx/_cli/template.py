@@ -22,4 +22,5 @@ def template(file: Path, force: bool) -> None:
             raise WorkbookError("it exists already; give --force to replace it")
         with replacing(file) as stream:
             write_template(stream)
-    click.echo(f"Wrote {file}. Fill it in, then run: mcx price {file}")
+    typed = f'"{file}"' if " " in str(file) else file
+    click.echo(f"Wrote {file}. Fill it in, then run: mcx price {typed}")

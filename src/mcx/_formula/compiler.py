@@ -22,6 +22,7 @@ from mcx._formula.lowering import Lowering, Unsettled
 from mcx._formula.place import suggest
 from mcx._formula.program import Input, Program, assemble
 from mcx._formula.tokens import Token
+from mcx._trades.headers import known_header
 from mcx._trades.notes import TradeError
 
 Row = Mapping[str, Input | str | None]
@@ -186,5 +187,10 @@ def _missing(key: str, token: Token, row: Row, task: _Task) -> TradeError:
             name.upper() if _PRICE_NAME.fullmatch(name) or name == "df" else name
             for name in [*task.path_names(), *filled]
         ]
-        remedy = suggest(key, names, otherwise="add a column of that name, with a number on this row")
+        meant = known_header(key)
+        remedy = suggest(
+            meant if meant in filled else key,
+            names,
+            otherwise="add a column of that name, with a number on this row",
+        )
     return token.place.error(f"unknown name {token.text!r}", remedy)

@@ -6,22 +6,19 @@ from pathlib import Path
 
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.files import naming
-from mcx._sheets.header_rows import Namer, is_figure, namer
+from mcx._sheets.header_rows import Namer, namer
 from mcx._sheets.layout import TradeTable, find_tables
+from mcx._sheets.left_out import left_out_notices
 from mcx._sheets.settings import is_settings, read_settings
-from mcx._sheets.sheet import Cell, Sheet
+from mcx._sheets.sheet import Cell
 from mcx._sheets.source import Source, open_source
 from mcx._sheets.text.read import TextFile
 from mcx._sheets.xlsx.content import SUMMARY_SHEET
-from mcx._sheets.xlsx.references import cell_address
 from mcx._trades.headers import check_named_headers, known_header
 from mcx._trades.notes import Note
 from mcx._trades.read import read_table
 from mcx._trades.reading import Reading
 from mcx._trades.table import Table
-
-_MAX_LISTED_ROWS = 8
-_MAX_QUOTED_CHARACTERS = 30
 
 
 @dataclass(frozen=True)
@@ -62,7 +59,11 @@ class Trades:
 
     @property
     def has_several_sheets(self) -> bool:
-        return len({table.layout.sheet.name for table in self.tables}) > 1
+        return are_on_several_sheets(self.tables)
+
+
+def are_on_several_sheets(tables: Sequence[ReadTable]) -> bool:
+    return len({table.layout.sheet.name for table in tables}) > 1
 
 
 def read_trades(path: Path, request: Request) -> Trades:
@@ -78,7 +79,7 @@ def read_trades(path: Path, request: Request) -> Trades:
     notices = [
         f"{table.layout.sheet.name}: {notice}" if len(source.sheets) > 1 else notice
         for table in tables
-        for notice in (*table.reading.notices, *_layout_notices(table.layout, name_of, given))
+        for notice in (*table.reading.notices, *left_out_notices(table.layout, name_of, given))
     ]
     notices += [
         f"Sheet {name!r} was not priced, as it does not seem to hold trades. Name the sheet to price it."
@@ -132,8 +133,8 @@ def _choose(
 
 def _no_trades(where: str) -> WorkbookError:
     return WorkbookError(
-        f"{where} holds no trades; mcx looks for rows under headers such as type, spot, strike and expiry "
-        "(map other headers with --column Px=spot, or columns= in Python)"
+        f"{where} holds no trades; mcx looks for one trade to a row, under headers such as type, spot, strike "
+        "and expiry (map other headers with --column Px=spot, or columns= in Python)"
     )
 
 
@@ -167,34 +168,3 @@ def _ragged_rows(layout: TradeTable, text: TextFile) -> Iterator[tuple[int, tupl
         if (count := max(layout.sheet.rows[number]) + 1) > width:
             cause = f"the row has more fields than the header ({count} against {width})"
             yield trade, (Note(f"{cause}: put quotes around any value that holds {text.separator!r}"),)
-
-
-def _layout_notices(table: TradeTable, name_of: Namer, given: Collection[str]) -> Iterator[str]:
-    sheet, header = table.sheet, table.header
-    if table.skipped:
-        listed = [
-            f"row {number + 1} ({_opening(sheet, number)})" for number in table.skipped[:_MAX_LISTED_ROWS]
-        ]
-        more = len(table.skipped) - len(listed)
-        yield f"Not read as trades: {', '.join(listed)}{f' and {more:,} more' if more else ''}."
-    strays = [(header.number, column) for column in header.strangers]
-    strays += [
-        (number, column)
-        for number in (*range(max(0, header.number - 20), header.number), *table.skipped[:20])
-        for column, cell in sheet.rows.get(number, {}).items()
-        if isinstance(cell, str)
-        and name_of(cell) not in {None, *header.meanings, *given}
-        and is_figure(sheet.rows[number].get(column + 1))
-    ]
-    if strays:
-        cells = ", ".join(
-            f"{cell_address(*at)} ({sheet.rows[at[0]][at[1]]})" for at in strays[:_MAX_LISTED_ROWS]
-        )
-        yield f"Outside the table, and so not read: {cells}. Inputs for all trades go on a Settings sheet."
-
-
-def _opening(sheet: Sheet, number: int) -> str:
-    row = sheet.rows[number]
-    first = row[min(row)]
-    text = " ".join((f"{first:g}" if isinstance(first, float) else str(first)).split())
-    return text if len(text) <= _MAX_QUOTED_CHARACTERS else text[: _MAX_QUOTED_CHARACTERS - 3] + "..."

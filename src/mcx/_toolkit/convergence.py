@@ -58,9 +58,11 @@ def repeat_runs(subject: Subject, sizes: Iterable[int] | None, runs: int) -> pd.
     trade = study.trade
     largest = trade.paths or min(trade.max_paths or _LARGEST_SIZE, _LARGEST_SIZE)
     ladder = (max(largest >> 2 * rung, 2) for rung in range(_SIZES))
-    counts, rows = sorted({whole("sizes", size) for size in (ladder if sizes is None else sizes)}), []
+    asked = ladder if sizes is None else sizes if np.iterable(sizes) else [sizes]
+    counts = sorted({whole("sizes", size) for size in asked})
     if not counts:
         raise ValueError("sizes is empty: list the numbers of paths, or leave it out")
+    rows = []
     with progress_bar("Repeating", subject.run.progress) as show:
         for done, count in enumerate(counts, 1):
             variants = [

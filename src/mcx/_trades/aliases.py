@@ -22,11 +22,13 @@ _HEADERS = {
     "expire date, exp date, expires, time to expiry, time to maturity, time to expiration, opt expire dt, "
     "days to maturity, days to expiry, days to expiration, DTE, DTM, years to maturity, years to expiry",
     "rate": "r, RF, RFR, risk free, risk free rate, risk free interest rate, riskless rate, rf rate, "
-    "interest rate, int rate, discount rate, zero rate, rate domestic, domestic rate, dom rate, rd, rates",
+    "interest rate, int rate, discount rate, zero rate, rate domestic, domestic rate, dom rate, rd, rates, "
+    "domestic interest rate, domestic risk free rate",
     "dividend_yield": "q, div yield, div yld, dvd yld, dividend yld, div rate, dividend rate, "
-    "continuous dividend yield, rate foreign, foreign rate, foreign interest rate, dividend yields",
+    "continuous dividend yield, rate foreign, foreign rate, for rate, fgn rate, foreign interest rate, "
+    "foreign risk free rate, dividend yields",
     "vol": "V, sigma, volatility, implied vol, implied volatility, imp vol, impl vol, IV, IVOL, ivol mid, "
-    "mid vol, mid iv, vols, volatilities",
+    "mid vol, mid iv, atm vol, vols, volatilities, standard deviation sigma",
     "dividends": "cash dividends, discrete dividends, dividend schedule, divs",
     "valuation_date": "pricing date, price date, eval date, evaluation date, val date, as of, as of date, "
     "as at, quote date, cob date",
@@ -58,10 +60,13 @@ _HEADERS = {
     "v0": "initial variance",
     "kappa": "mean reversion",
     "vol_of_vol": "volvol, vol of variance, volatility of volatility, xi",
-    "jump_vol": "jump volatility, jump std",
+    "jump_intensity": "jump rate, jump lambda, lambda j",
+    "jump_mean": "mu j",
+    "jump_vol": "jump volatility, jump std, sigma j",
     "rel_tolerance": "relative tolerance, rel tol",
     "tolerance": "abs tolerance, absolute tolerance",
-    "paths": "n paths, num paths, number of paths, simulations, number of simulations, n sims",
+    "paths": "n paths, num paths, number of paths, simulations, number of simulations, n sims, "
+    "number of trials",
     "steps": "time steps, n steps, num steps, number of steps",
     "confidence": "confidence level",
     "seed": "random seed",

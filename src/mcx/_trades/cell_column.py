@@ -95,6 +95,10 @@ class CellColumn:
             return np.zeros(len(self.cells), dtype=bool)
         return self.distinct.where(has_own_unit)
 
+    def mapped(self, translate: Callable[[object], object]) -> "CellColumn":
+        values = [translate(cell) for cell in self.distinct.values]
+        return CellColumn([values[code] for code in self.distinct.codes.tolist()])
+
     def plain_numbers(self, decimal_mark: str | None) -> NDArray[np.float64] | None:
         """A new array of the cells, with NaN for empty, if each is a number that needs no interpreting."""
         try:

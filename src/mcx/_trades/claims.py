@@ -23,6 +23,9 @@ GREEK_NAMESAKES = ("theta", "rho", "beta")
 _GREEKS_ONLY = ("delta", "gamma", "vega")
 # Headers over TRUE and FALSE, and the type that TRUE means.
 _TYPE_FLAGS = {"call": "call", "iscall": "call", "put": "put", "isput": "put"}
+_AMERICAN_FLAGS = word_set("american isamerican earlyexercise")
+# As Yahoo's option chains word them.
+_CONTRACT_SIZES = {"REGULAR": 100, "MINI": 10}
 _SYMBOL_WORDS = word_set("symbol ticker contract instrument security code option name description occ osi")
 # Common words, read only if no better header has the same meaning.
 _VAGUE = word_set("time term days years name trade deal ref symbol ticker stock asset action")
@@ -84,8 +87,9 @@ def claim_columns(table: Table, mapping: Mapping[Any, str] | None, ignore: objec
             claim.column, claim.rank = mapped[0], Rank.MAPPED
         else:
             _recognise(claim)
-        _read_type_flags(claim)
+        _translate_cells(claim)
         _find_symbols(claim)
+    _find_foreign_rate(claims)
     _put_aside_own_greeks(claims)
     _settle_rivals(claims)
     return claims
@@ -93,7 +97,7 @@ def claim_columns(table: Table, mapping: Mapping[Any, str] | None, ignore: objec
 
 def fits(cells: CellColumn, column: Column) -> bool:
     """Whether at least half of the different cells could be of this column."""
-    values = [_tried(cell, column) for cell in cells.sample]
+    values = [tried(cell, column) for cell in cells.sample]
     verdicts = [not isinstance(value, CellError) for value in values if value is not EMPTY]
     if not verdicts:
         return (
@@ -104,7 +108,8 @@ def fits(cells: CellColumn, column: Column) -> bool:
     return 2 * sum(verdicts) >= len(verdicts)
 
 
-def _tried(cell: object, column: Column) -> Any:
+def tried(cell: object, column: Column) -> Any:
+    """The cell's value if it were in that column, or else the `CellError`."""
     for order in ("dmy", "mdy"):
         try:
             return parse_cell(cell, column, _LENIENT._replace(date_order=order))
@@ -142,6 +147,8 @@ def _recognise(claim: Claim) -> None:
             claim.rank = Rank.EXACT if claim.column.field == name else Rank.UNMISTAKABLE
         elif header.key in _VAGUE:
             claim.rank = Rank.VAGUE
+    elif header.key in _AMERICAN_FLAGS and claim.cells.sample and _holds_truths(claim.cells):
+        claim.column = COLUMNS["product"]
     elif header.key == "price":
         claim.remark = "never read: it may be a premium, a spot or an old result"
 
@@ -157,48 +164,68 @@ def _meaning_by_values(claim: Claim) -> str | None:
     header, cells = claim.header, claim.cells
     if not cells.sample and header.name is None and not cells.filled.any():
         return None
-    if header.key in _TYPE_FLAGS and all(truth_of(cell) is not None for cell in cells.sample):
+    if header.key in _TYPE_FLAGS and _holds_truths(cells):
         return "type"
     if header.key == "time" and any(_is_timestamp(cell) for cell in cells.sample):
         return None
     if header.key in ("dividend", "div"):
         return _dividend_meaning(claim)
     if header.key == "payoff" and not any(
-        isinstance(_tried(cell, COLUMNS["product"]), tuple) for cell in cells.sample
+        isinstance(tried(cell, COLUMNS["product"]), tuple) for cell in cells.sample
     ):
         return "payoff"
     name = next((name for name in header.meanings if fits(cells, COLUMNS[name])), None)
     if name == "type":
         described = [
-            terms for cell in cells.sample if isinstance(terms := _tried(cell, COLUMNS["type"]), tuple)
+            terms for cell in cells.sample if isinstance(terms := tried(cell, COLUMNS["type"]), tuple)
         ]
         if any(list(dict(terms)) != ["type"] for terms in described):
             return "product"
     return name
 
 
+def _holds_truths(cells: CellColumn) -> bool:
+    return all(truth_of(cell) is not None for cell in cells.sample)
+
+
 def _is_timestamp(cell: object) -> bool:
-    return isinstance(_tried(cell, COLUMNS["valuation_date"]), date)
+    return isinstance(tried(cell, COLUMNS["valuation_date"]), date)
 
 
 def _dividend_meaning(claim: Claim) -> str | None:
     if ":" in claim.cells.text:
         return "dividends"
     column = COLUMNS["dividend_yield"]
-    bare = [_tried(cell, column) for cell in claim.cells.sample if not has_own_unit(cell)]
+    bare = [tried(cell, column) for cell in claim.cells.sample if not has_own_unit(cell)]
     numbers = [number for value in bare if isinstance(value, float | tuple) for number in numbers_in(value)]
     small = all(abs(number) <= _LARGEST_LIKELY_YIELD for number in numbers)
     return column.name if fits(claim.cells, column) and (small or claim.header.unit == "percent") else None
 
 
-def _read_type_flags(claim: Claim) -> None:
-    if claim.column is COLUMNS["type"] and claim.header.key in _TYPE_FLAGS:
-        if_true = _TYPE_FLAGS[claim.header.key]
-        types = {True: if_true, False: "put" if if_true == "call" else "call", None: None}
-        cells = claim.cells.distinct
-        words = [types[truth_of(as_text(cell).strip())] or cell for cell in cells.values]
-        claim.cells = CellColumn([words[code] for code in cells.codes.tolist()])
-        claim.remark = f"TRUE is a {if_true}"
+def _translate_cells(claim: Claim) -> None:
+    """Some cells mean something only under their own header, as TRUE does under Call."""
+    key = claim.header.key
+    if claim.column is COLUMNS["type"] and key in _TYPE_FLAGS:
+        _read_truths_as(claim, _TYPE_FLAGS[key], "put" if _TYPE_FLAGS[key] == "call" else "call")
+    elif claim.column is COLUMNS["product"] and key in _AMERICAN_FLAGS:
+        _read_truths_as(claim, "american", "option")
+    elif claim.column is COLUMNS["multiplier"] and claim.cells.text:
+        claim.cells = claim.cells.mapped(lambda cell: _CONTRACT_SIZES.get(as_text(cell), cell))
+
+
+def _read_truths_as(claim: Claim, if_true: str, if_false: str) -> None:
+    words = {True: if_true, False: if_false, None: None}
+    claim.cells = claim.cells.mapped(lambda cell: words[truth_of(as_text(cell).strip())] or cell)
+    claim.remark = f"TRUE means {if_true}"
+
+
+def _find_foreign_rate(claims: list[Claim]) -> None:
+    """rf is the risk-free rate, except beside a domestic one."""
+    rates = [claim for claim in claims if claim.column is COLUMNS["rate"]]
+    if any(claim.header.key == "rd" or "dom" in claim.header.key for claim in rates):
+        for claim in rates:
+            if claim.header.key == "rf" and claim.rank < Rank.MAPPED:
+                claim.column = COLUMNS["dividend_yield"]
 
 
 def _find_symbols(claim: Claim) -> None:

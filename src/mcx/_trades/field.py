@@ -44,8 +44,8 @@ class Field:
             return self.values
         return np.where(np.isnan(self.values), np.array(None), self.values.astype(object))
 
-    def among(self, words: Sequence[str | None]) -> Rows:
-        return np.fromiter((value in words for value in self.objects()), bool, len(self.values))
+    def among(self, choices: Sequence[object]) -> Rows:
+        return np.fromiter((value in choices for value in self.objects()), bool, len(self.values))
 
     def filled_from(self, other: "Field") -> "Field":
         if self.values.dtype == other.values.dtype:

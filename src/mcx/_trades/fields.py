@@ -18,8 +18,9 @@ from mcx._trades.doubts import Provenance, doubt_long_expiries, settle_unit
 from mcx._trades.field import TIMED_KINDS, Field, Rows, parse_column
 from mcx._trades.given import Given, Origin
 from mcx._trades.numbers import UNIT_EXPONENTS
-from mcx._trades.report import Report
+from mcx._trades.report import Report, row_numbers
 from mcx._trades.rivals import Candidate, merge
+from mcx._trades.spelling import listed
 from mcx._trades.table import Table
 from mcx._trades.times import TIME_UNITS
 from mcx._trades.values import DESCRIBING, EMPTY
@@ -136,10 +137,19 @@ class FieldBuilder:
             field.clear(own_greeks)
             complaints = {row: text for row, text in complaints.items() if not own_greeks[row]}
         self.report.fail(complaints, source)
+        self._warn_if_model_lacks(column, field, source)
         origin = Provenance(claim.cells, claim.header.unit, repr(claim.header.text), source)
         claim.remark = self._judge(column, field, origin)
         self._tell_of_conventions(claim, column)
         return Candidate(claim, field, source)
+
+    def _warn_if_model_lacks(self, column: Column, field: Field, source: str | None) -> None:
+        """The engine lets an unused theta pass as the user's own Greek, which model_theta never is."""
+        if column.name != column.field:
+            unused = ~self._with_model(_MODELS_WITH[column.field]) & ~field.among((None, 0))
+            remedy = f"only {listed(_MODELS_WITH[column.field], 'and')} use it; clear it, or set model"
+            texts = {row: complaint(column.name, field.values[row], remedy) for row in row_numbers(unused)}
+            self.report.warn(texts, source)
 
     def _read_descriptions(self, claim: Claim, column: Column) -> None:
         """A product or type column may fill several fields: down_and_out_call fills three."""
@@ -176,6 +186,7 @@ class FieldBuilder:
             field = Field.of([given.parse(calendar) for calendar in calendars.values], calendars.codes)
         if self.size and (column.name in units.SCALES or column.kind is Kind.TIME):
             self._judge_given(given, field, wanted)
+        self._warn_if_model_lacks(column, field, None)
         return field
 
     def _judge_given(self, given: Given, field: Field, wanted: Rows) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Container, Mapping
 from datetime import date
 from enum import Enum
+from numbers import Real
 from typing import NamedTuple
 
 from mcx._trades.cells import CellError, Conventions, complaint, tidied
@@ -95,7 +96,7 @@ def _overlay(fields: dict[str, Given], givens: list[Given]) -> None:
     for given in givens:
         if given.cell is None:
             continue
-        if isinstance(given.cell, float) and given.cell != given.cell:
+        if isinstance(given.cell, Real | date) and given.cell != given.cell:
             raise given.refusal(f"{given.column.name} is NaN: give a value, or None to leave it out")
         if tidied(given.cell) is None:
             continue

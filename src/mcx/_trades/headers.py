@@ -104,13 +104,21 @@ def names_in(ignore: object) -> list[object]:
 def check_named_headers(labels: Iterable[object], columns: Mapping[Any, str] | None, ignore: object) -> None:
     """Refuse a name in `columns` or `ignore` that no header has, since the user expects it to act."""
     labels = list(labels)
+    if not isinstance(columns, Mapping | None):
+        raise TradeError(f"columns is {columns!r}: map each header to a name, as in {{'Px': 'spot'}}")
     for option, names in (("columns", list(columns or ())), ("ignore", names_in(ignore))):
         for name in names:
             if not any(is_named(label, name) for label in labels):
-                texts = [read_header(label).text for label in labels]
-                guess = nearest(str(name), {key_of(text): text for text in texts})
-                remedy = f"did you mean {guess!r}?" if guess else "give a header as the table has it"
+                remedy = _remedy(name, labels, columns or {})
                 raise TradeError(f"{option} names {name!r}, which is not a header: {remedy}")
+
+
+def _remedy(name: object, labels: list[object], columns: Mapping[Any, str]) -> str:
+    if isinstance(name, str) and name in columns and any(is_named(label, columns[name]) for label in labels):
+        return f"put the header first, and map {columns[name]!r} to {name!r}"
+    texts = [read_header(label).text for label in labels]
+    guess = nearest(str(name), {key_of(text): text for text in texts})
+    return f"did you mean {guess!r}?" if guess else "give a header as the table has it"
 
 
 def _loosely(text: str) -> str:

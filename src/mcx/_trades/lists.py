@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
@@ -117,15 +118,24 @@ def _has_pairs(cell: object) -> bool:
         return ":" in cell
     if isinstance(cell, Mapping | Curve):
         return bool(cell)
+    if _is_indexed_by_time(cell):
+        return True
     return is_list(cell) and any(is_list(item) or ":" in str(item) for item in items_of(cell))
 
 
-def _timed_numbers(cell: object, conventions: Conventions) -> list[tuple[float, float]]:
+def _is_indexed_by_time(cell: Any) -> bool:
+    """Whether it is a pandas Series whose labels are times. Whole numbers and names would label assets."""
+    if not hasattr(cell, "items") or hasattr(cell, "columns") or not len(cell):
+        return False
+    return all(isinstance(label, float | date | timedelta) or is_tenor(label) for label, _ in cell.items())
+
+
+def _timed_numbers(cell: Any, conventions: Conventions) -> list[tuple[float, float]]:
     pairs: Iterable[object]
     if isinstance(cell, Curve):
         pairs = zip(*cell, strict=True)
     else:
-        pairs = cell.items() if isinstance(cell, Mapping) else items_of(cell)
+        pairs = cell.items() if isinstance(cell, Mapping) or _is_indexed_by_time(cell) else items_of(cell)
     # The header's unit is that of the values, not of the times.
     for_times = conventions._replace(unit=None)
     timed = []

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from mcx._trades.claims import Claim, fits
+from mcx._trades.cell_column import CellColumn
+from mcx._trades.cells import CellError
+from mcx._trades.claims import Claim, fits, tried
 from mcx._trades.column import Group, Kind
 from mcx._trades.columns import COLUMNS
 from mcx._trades.headers import NAMES, Header
@@ -23,33 +25,72 @@ _ORDINARY = word_set(
 )
 _YIELD_WORDS = {"dividend", "dividends", "div", "divs", "divi", "dvd", "yield", "yld"}
 _NOT_YIELD_WORDS = {"date", "dates", "ex", "frequency", "freq", "count", "risk", "delta", "rho", "maturity"}
+_YIELD_HEADERS = word_set("repo reporate borrow borrowrate borrowcost borrowfee costofborrow leaserate")
+# As in Haug's formulas, where b is the rate less the yield.
+_CARRY_HEADERS = word_set("b carry carryrate costofcarry")
 # A header with one of these words may be the input that a row lacks.
 _TELLING_WORDS = {
     "spot": {"spot", "price", "px", "last", "close", "underlying", "level"},
     "strike": {"strike"},
     "expiry": {"expiry", "expiration", "maturity", "exp", "tenor", "end"},
     "rate": {"rate", "sofr", "libor", "euribor", "ois", "interest"},
-    "vol": {"vol", "volatility", "iv", "ivol", "sigma"},
+    "vol": {"vol", "volatility", "iv", "ivol", "sigma", "std", "stdev", "deviation"},
+    "barrier": {"barrier", "h", "b", "ko", "ki", "trigger"},
+    "jump_intensity": {"lambda", "intensity"},
 }
+
+
+# Defaults, and words that are as likely to mean something else.
+_HARMLESS_WORDS = {"product": {"european", "stock"}, "model": {"gbm", "bachelier"}, "side": {"buy"}}
 
 
 class Lookalike(NamedTuple):
     name: str
     # Whether to warn even about rows that can be priced without it.
     is_likely: bool
+    # If mapping the column to that name would not do.
+    remedy: str = ""
 
 
 def lookalike_of(claim: Claim) -> Lookalike | None:
-    header = claim.header
+    header, cells = claim.header, claim.cells
+    if header.key in _CARRY_HEADERS and _holds_rates(cells):
+        return Lookalike(
+            "dividend_yield", True, "if it is the cost of carry, give the rate less it as dividend_yield"
+        )
     words = set(header.words)
     likely = _misspelt(header)
-    if words & _YIELD_WORDS and not words & _NOT_YIELD_WORDS:
+    if (words & _YIELD_WORDS and not words & _NOT_YIELD_WORDS) or header.key in _YIELD_HEADERS:
         likely += ["dividend_yield", "dividends"]
+    likely += _told_by_cells(cells)
     possible = [name for name, telling in _TELLING_WORDS.items() if words & telling]
     for name in likely + possible:
-        if claim.cells.filled.any() and fits(claim.cells, COLUMNS[name]):
+        if cells.filled.any() and fits(cells, COLUMNS[name]):
             return Lookalike(COLUMNS[name].field, is_likely=name in likely)
     return None
+
+
+def _holds_rates(cells: CellColumn) -> bool:
+    values = [tried(cell, COLUMNS["dividend_yield"]) for cell in cells.sample]
+    return bool(values) and all(isinstance(value, float) and abs(value) < 1 for value in values)
+
+
+def _told_by_cells(cells: CellColumn) -> list[str]:
+    """The inputs whose words fill the column, whatever its header, and would change some row's result."""
+    if not cells.text:
+        return []
+    return [name for name, harmless in _HARMLESS_WORDS.items() if set(_words_in(cells, name)) - harmless]
+
+
+def _words_in(cells: CellColumn, name: str) -> list[object]:
+    """Nothing unless every cell is a word of that column's. An initial could stand for anything."""
+    words = []
+    for cell in cells.sample:
+        word = tried(cell, COLUMNS[name])
+        if not isinstance(cell, str) or len(cell) < 3 or isinstance(word, CellError):
+            return []
+        words.append(dict(word).get(name) if isinstance(word, tuple) else word)
+    return [word for word in words if isinstance(word, str)]
 
 
 def _misspelt(header: Header) -> list[str]:

@@ -20,7 +20,7 @@ _CURRENCY = rf"(?:[A-Z]{{0,2}}\$|\u00a4|{'|'.join(CURRENCY_CODES)}|kr\.?|Fr\.|Rs
 _DRESSED_NUMBER = re.compile(
     rf"""(?P<before> [-+(\s]* {_CURRENCY}? [-+(\s]* )
          (?P<digits> [.,]?\d (?:[\d.,'_\ ]*\d)? \.? ) (?: e (?P<exponent> [-+]?\d{{1,4}} ) )?
-         (?P<after> [-)\s]* (?: (?P<unit> %|bps?|pct|percent ) | {_CURRENCY} )? [-)\s]* )""",
+         (?P<after> [-)\s]* (?: (?P<unit> %|bps?|pct|percent ) (?: \ ?p\.?a\.? )? | {_CURRENCY} )? [-)\s]* )""",
     re.VERBOSE | re.IGNORECASE,
 )
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?")

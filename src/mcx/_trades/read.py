@@ -14,7 +14,7 @@ from mcx._trades.own_columns import names_in_formulas, own_columns, release_term
 from mcx._trades.reading import ColumnReading, Reading
 from mcx._trades.report import Report
 from mcx._trades.table import Table
-from mcx._trades.unread import tell_of_unread_columns, tell_of_unread_settings
+from mcx._trades.unread import hint_at_namesakes, tell_of_unread_columns, tell_of_unread_settings
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 
@@ -52,6 +52,7 @@ def read_table(
         givens.check_other_keywords(named_in_formulas)
     tell_of_unread_settings(givens, named_in_formulas, table.size, report)
     tell_of_unread_columns(claims, named_in_formulas, report)
+    hint_at_namesakes(claims, fields, report)
 
     finished = {name: field.finished() for name, field in fields.items() if name not in CALENDAR_FIELDS}
     book = Book(

@@ -9,6 +9,8 @@ from mcx._trades.given import Givens
 from mcx._trades.lookalikes import lookalike_of
 from mcx._trades.report import Report
 
+_NAMESAKES = {"sigma": "vol_of_vol", "rho": "correlation"}
+
 
 def tell_of_unread_settings(
     givens: Givens, named_in_formulas: Container[str], size: int, report: Report
@@ -37,6 +39,19 @@ def tell_of_unread_columns(claims: list[Claim], named_in_formulas: Container[str
                 _tell_of_lookalike(claim, supplied, report)
 
 
+def hint_at_namesakes(claims: list[Claim], fields: Container[str], report: Report) -> None:
+    """For rows that lack an input because a paper's symbol for it means something else here."""
+    for claim in claims:
+        if name := _NAMESAKES.get(claim.header.key):
+            report.hints.setdefault(name, f"as for the column {claim.header.text!r}, {_if_it_is(name)}")
+    if "v0" in fields and "model" not in fields:
+        report.hints.setdefault("vol", "to use v0 instead, set model to heston")
+
+
+def _if_it_is(name: str) -> str:
+    return f"if it is {name}, rename it or map it (--column, or columns=)"
+
+
 def _tell_of_seed(claim: Claim, report: Report) -> None:
     claim.remark = "not read: the seed holds for a whole run"
     remedy = "give one seed for the run, or a stream for each row"
@@ -48,7 +63,7 @@ def _tell_of_lookalike(claim: Claim, supplied: dict[str, Claim], report: Report)
     if lookalike is None:
         return
     name = lookalike.name
-    remedy = f"if it is {name}, rename it or map it (--column, or columns=)"
+    remedy = lookalike.remedy or _if_it_is(name)
     text = f"the column {claim.header.text!r} was not read: {remedy}"
     if not lookalike.is_likely:
         report.hints.setdefault(name, text)
@@ -58,5 +73,5 @@ def _tell_of_lookalike(claim: Claim, supplied: dict[str, Claim], report: Report)
     if name in supplied:
         rows = rows & ~supplied[name].cells.filled
     if rows.any():
-        claim.remark = f"not read: did you mean {name}?"
+        claim.remark = f"not read: {lookalike.remedy or f'did you mean {name}?'}"
         report.warn_all(rows, f"{text}; if not, hide it with ignore")

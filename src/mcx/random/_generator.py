@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -35,7 +36,7 @@ class BitGenerator(np.random.BitGenerator):
     """
 
     def __init__(self, seed: Entropy = 0) -> None:
-        super().__init__(seed)
+        super().__init__(whole("seed", seed, 0) if isinstance(seed, Real | str) else seed)
         self._words.serve(self.capsule)
         self._words.seek(int(self.seed_seq.generate_state(1, np.uint64)[0]), 0, None)
 
@@ -90,4 +91,4 @@ def default_rng(seed: Seed = 0) -> np.random.Generator:
 
 
 def shape_of(size: Size) -> tuple[int, ...]:
-    return tuple(whole("size", length, 0) for length in (size if isinstance(size, Sequence) else (size,)))
+    return tuple(whole("size", length, 0) for length in (size if np.iterable(size) else (size,)))
