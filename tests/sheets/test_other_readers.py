@@ -6,7 +6,7 @@ import pytest
 from support.trade_files import write_csv, write_xlsx, write_zip
 
 from mcx import WorkbookError
-from mcx._sheets.source import Format, open_source
+from mcx._sheets.source import FileFormat, open_source
 from mcx._trades.table import ErrorCell, Percent, Uncalculated
 
 # Saved by LibreOffice from a workbook with these cells, of which G2 is =NA().
@@ -129,6 +129,6 @@ def test_truncated_binary_workbooks_are_refused(tmp_path):
 
 
 def test_a_file_is_known_by_its_content_whatever_its_name(tmp_path):
-    assert open_source(write_xlsx(tmp_path / "a.csv")).format is Format.XLSX
-    assert open_source(write_csv(tmp_path / "a.xls")).format is Format.TEXT
-    assert open_source(write_xlsb(tmp_path / "a.xlsx")).format is Format.XLSB
+    assert open_source(write_xlsx(tmp_path / "a.csv")).format is FileFormat.XLSX
+    assert open_source(write_csv(tmp_path / "a.xls")).format is FileFormat.TEXT
+    assert open_source(write_xlsb(tmp_path / "a.xlsx")).format is FileFormat.XLSB

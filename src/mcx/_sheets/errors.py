@@ -6,3 +6,7 @@ class WorkbookError(ValueError):
 
     A bad row does not raise this: it gets the status `error`, and the other rows are priced.
     """
+
+
+ENCRYPTED = "the workbook is encrypted: save a copy without the password"
+DAMAGED = "the workbook is truncated or damaged: restore it, or let Excel repair it"

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mcx._sheets.plain import PlainCells, name_columns
+from mcx._sheets.plain_cells import PlainCells, name_columns
 from mcx._sheets.priced import PricedTable
 from mcx._sheets.trades import Trades
 from mcx._sheets.xlsx.content import Value

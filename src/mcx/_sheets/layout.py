@@ -1,7 +1,7 @@
 """Finding the tables of trades on a sheet."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -53,8 +53,10 @@ def find_tables(sheet: Sheet, name_of: Namer, given: Collection[str] = ()) -> li
     first = _first_header(sheet, numbers, name_of, given)
     if first is None:
         return []
-    below = [number for number in numbers if number > first.number]
-    return [table for table in _tables(sheet, first, below, name_of) if table.rows]
+    scan = _Scan(sheet, first, name_of)
+    for number in numbers[numbers.index(first.number) + 1 :]:
+        scan.take(number)
+    return [table for table in scan.tables if table.rows]
 
 
 def _first_header(
@@ -84,37 +86,58 @@ def _heads_trades(sheet: Sheet, header: HeaderRow) -> bool:
     )
 
 
-def _tables(sheet: Sheet, header: HeaderRow, numbers: list[int], name_of: Namer) -> Iterator[TradeTable]:
-    table, judge = TradeTable(sheet, header), TradeRows(header)
-    results = table.results
-    last = header.number
-    under_other_headers = False
-    for number in numbers:
-        row = sheet.rows[number]
-        if not judge.is_plainly_trade(row):
-            own = _own_cells(row, table.header.span, results)
-            other = header_row(number, row, name_of) if _is_wordy(row, table.header) else None
-            if other and _heads_trades(sheet, other):
-                if other.names != table.header.names:
-                    yield table
-                    table, judge = TradeTable(sheet, other), TradeRows(other)
-                    results = table.results
-                last, under_other_headers = number, False
-                continue
-            if not own or (other and other.names == table.header.names):
-                continue
-            if number == table.header.number + 1 and _take_units(table, own):
-                last = number
-                continue
-            under_other_headers |= bool(other and len(other.meanings) > 1 and number > last + 1)
-            # The word Total often stands just left of the table.
-            label = _own_cells(row, range(table.header.span.start - 1, table.header.span.start), results)
-            if under_other_headers or not judge.is_trade(label | own, follows_table=number == last + 1):
-                table.skipped.append(number)
-                continue
-        table.rows.append(number)
-        last, under_other_headers = number, False
-    yield table
+class _Scan:
+    """Goes down a sheet from its first header, and sorts each row into a table."""
+
+    def __init__(self, sheet: Sheet, header: HeaderRow, name_of: Namer) -> None:
+        self._sheet, self._name_of = sheet, name_of
+        self.tables: list[TradeTable] = []
+        self._begin_table(header)
+        self._continue_from(header.number)
+
+    def take(self, number: int) -> None:
+        row = self._sheet.rows[number]
+        if self._judge.is_plainly_trade(row):
+            self._add_trade(number)
+            return
+        header = self._table.header
+        other = header_row(number, row, self._name_of) if _is_wordy(row, header) else None
+        is_repeat = other is not None and other.names == header.names
+        if other and _heads_trades(self._sheet, other):
+            if not is_repeat:
+                self._begin_table(other)
+            self._continue_from(number)
+        elif not is_repeat and (cells := _own_cells(row, header.span, self._results)):
+            self._take_doubtful(number, cells, other)
+
+    def _take_doubtful(self, number: int, cells: Row, as_header: HeaderRow | None) -> None:
+        header, follows_table = self._table.header, number == self._last + 1
+        if number == header.number + 1 and _take_units(self._table, cells):
+            self._continue_from(number)
+            return
+        if as_header and len(as_header.meanings) > 1 and not follows_table:
+            self._under_other_headers = True
+        # The word Total often stands just left of the table.
+        left = range(header.span.start - 1, header.span.start)
+        cells = _own_cells(self._sheet.rows[number], left, self._results) | cells
+        if not self._under_other_headers and self._judge.is_trade(cells, follows_table=follows_table):
+            self._add_trade(number)
+        else:
+            self._table.skipped.append(number)
+
+    def _begin_table(self, header: HeaderRow) -> None:
+        self._table, self._judge = TradeTable(self._sheet, header), TradeRows(header)
+        self._results = self._table.results
+        self.tables.append(self._table)
+
+    def _add_trade(self, number: int) -> None:
+        self._table.rows.append(number)
+        self._continue_from(number)
+
+    def _continue_from(self, number: int) -> None:
+        self._last = number
+        # Those of something other than trades, such as market data.
+        self._under_other_headers = False
 
 
 def _own_cells(row: Row, span: range, results: Collection[int]) -> Row:

@@ -10,31 +10,31 @@ import numpy as np
 
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.files import check_writable, naming, read_file, replacing
-from mcx._sheets.plain import grids
+from mcx._sheets.plain_cells import grids
 from mcx._sheets.priced import PricedTable
-from mcx._sheets.source import Format, Source
+from mcx._sheets.source import FileFormat, Source
 from mcx._sheets.summary import summarise, summary_rows
 from mcx._sheets.text.write import write_text
 from mcx._sheets.trades import Trades
-from mcx._sheets.xlsx.content import SUMMARY_SHEET, Results
+from mcx._sheets.xlsx.content import Results
 from mcx._sheets.xlsx.package import Package
 from mcx._sheets.xlsx.patch import patch_workbook
 from mcx._trades.columns import RESULTS
 
-_PATCHABLE = (Format.XLSX, Format.XLSM)
+_PATCHABLE = (FileFormat.XLSX, FileFormat.XLSM)
 _TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 
 
 def default_output(source: Source) -> Path:
     """trades.priced.xlsx for trades.xlsx, with a suffix that suits the content."""
     path = source.path
-    suffix = source.format.value if source.format in (*_PATCHABLE, Format.TEXT) else Format.XLSX.value
+    suffix = source.format.value if source.format in (*_PATCHABLE, FileFormat.TEXT) else FileFormat.XLSX.value
     if path.suffix.lower() in (_TEXT_SUFFIXES if source.text else (suffix,)):
         suffix = path.suffix
     return path.with_name(f"{path.stem}.priced{suffix}")
 
 
-def check_output(source: Source, output: Path) -> Format:
+def check_output(source: Source, output: Path) -> FileFormat:
     """The kind of file to write. Raises, before any long work, if it could not be written."""
     with naming("write", output):
         kind = _kind(source, output)
@@ -42,13 +42,13 @@ def check_output(source: Source, output: Path) -> Format:
     return kind
 
 
-def conversion_notice(source: Source, kind: Format) -> str | None:
+def conversion_notice(source: Source, kind: FileFormat) -> str | None:
     """What the output lacks that the input had."""
     if source.text or kind == source.format or (source.format, kind) == _PATCHABLE:
         return None
-    if kind == Format.TEXT:
+    if kind == FileFormat.TEXT:
         return "A CSV file holds only the trades and their results: no other sheets, formulas or formats."
-    if source.format == Format.XLSM:
+    if source.format == FileFormat.XLSM:
         return "An .xlsx file cannot hold macros. Write to an .xlsm file to keep them."
     return (
         f"mcx cannot write {source.format} files, so the output is a new workbook with the values of every "
@@ -60,7 +60,7 @@ def save(trades: Trades, tables: Sequence[PricedTable], output: Path) -> None:
     source = trades.source
     with naming("write", output), replacing(output) as stream:
         kind = _kind(source, output)
-        if kind == Format.TEXT:
+        if kind == FileFormat.TEXT:
             _write_csv(trades, tables, output, stream)
         else:
             _write_workbook(trades, tables, kind, stream)
@@ -74,19 +74,19 @@ def _is_source(source: Source, output: Path) -> bool:
     return output.exists() and source.path.exists() and output.samefile(source.path)
 
 
-def _kind(source: Source, output: Path) -> Format:
+def _kind(source: Source, output: Path) -> FileFormat:
     suffix = output.suffix.lower()
     if _is_source(source, output):
-        if source.format not in (*_PATCHABLE, Format.TEXT):
+        if source.format not in (*_PATCHABLE, FileFormat.TEXT):
             raise WorkbookError(
                 f"mcx cannot write {source.format} files: choose an .xlsx file for the output"
             )
         return source.format
     if suffix in _TEXT_SUFFIXES:
-        return Format.TEXT
+        return FileFormat.TEXT
     if suffix not in _PATCHABLE:
         raise WorkbookError("the output's name must end in .xlsx, .xlsm, .csv, .tsv or .txt")
-    return Format(suffix)
+    return FileFormat(suffix)
 
 
 def _write_csv(trades: Trades, tables: Sequence[PricedTable], output: Path, stream: IO[bytes]) -> None:
@@ -99,19 +99,22 @@ def _write_csv(trades: Trades, tables: Sequence[PricedTable], output: Path, stre
     write_csv_file(trades, tables, stream, "," if suffix == ".csv" else "\t")
 
 
-def _write_workbook(trades: Trades, tables: Sequence[PricedTable], kind: Format, stream: IO[bytes]) -> None:
-    source, macros = trades.source, kind == Format.XLSM
+def _write_workbook(
+    trades: Trades, tables: Sequence[PricedTable], kind: FileFormat, stream: IO[bytes]
+) -> None:
+    source, macros = trades.source, kind == FileFormat.XLSM
     by_sheet = groupby(tables, lambda table: table.layout.sheet.name)
     results = {name: _sheet_results(list(group)) for name, group in by_sheet}
-    rows = summary_rows(summarise(tables), trades)
+    summary = summary_rows(summarise(tables), trades)
     if source.format in _PATCHABLE:
         with Package(io.BytesIO(source.data)) as package:
-            patch_workbook(package, results, rows, stream, macros=None if kind == source.format else macros)
+            patch_workbook(
+                package, results, summary, stream, macros=None if kind == source.format else macros
+            )
         return
     from mcx._sheets.xlsx.new import new_workbook
 
-    sheets = (s for s in source.sheets if s.name in results or s.name.casefold() != SUMMARY_SHEET)
-    new_workbook(list(grids(trades, sheets)), results, rows, stream, macros=macros)
+    new_workbook(list(grids(trades)), results, summary, stream, macros=macros)
 
 
 def _sheet_results(tables: Sequence[PricedTable]) -> Results:

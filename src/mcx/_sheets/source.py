@@ -2,8 +2,6 @@
 
 import io
 import struct
-import zipfile
-import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
@@ -11,22 +9,22 @@ from pathlib import Path
 
 from lxml import etree
 
-from mcx._sheets.errors import WorkbookError
+from mcx._sheets.errors import DAMAGED, ENCRYPTED, WorkbookError
 from mcx._sheets.files import read_file
 from mcx._sheets.readers import ods, xlsb, xlsx
 from mcx._sheets.sheet import Sheet
 from mcx._sheets.text.read import TextFile, read_text
-from mcx._sheets.xlsx.package import MAX_UNCOMPRESSED_BYTES, Package
+from mcx._sheets.xlsx.archive import ZIP_FAULTS, open_archive
+from mcx._sheets.xlsx.package import Package
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
-_ENCRYPTED = "the workbook is encrypted: save a copy without the password"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, etree.XMLSyntaxError)
-_MISREADS = (EOFError, LookupError, ValueError, RuntimeError)
+# What the readers raise on bytes that are not what they should be.
+_DAMAGE = (*ZIP_FAULTS, struct.error, etree.XMLSyntaxError, LookupError, ValueError)
 
 
-class Format(StrEnum):
+class FileFormat(StrEnum):
     XLSX = ".xlsx"
     XLSM = ".xlsm"
     XLSB = ".xlsb"
@@ -40,7 +38,7 @@ class Source:
     path: Path
     # The file as it was read, so that results go into the same cells whatever happens to it meanwhile.
     data: bytes
-    format: Format
+    format: FileFormat
     sheets: list[Sheet]
     dates_1904: bool = False
     text: TextFile | None = None
@@ -56,37 +54,29 @@ def open_source(path: Path, wanted: Callable[[str], bool] = lambda name: True) -
             return _zipped(path, data, wanted)
         except WorkbookError:
             raise
-        except (*_DAMAGE, *_MISREADS) as error:
-            raise WorkbookError(
-                "the workbook is truncated or damaged: restore it, or let Excel repair it"
-            ) from error
+        except _DAMAGE as error:
+            raise WorkbookError(DAMAGED) from error
     if data.startswith(_OLE):
         if _ENCRYPTED_STREAM in data:
-            raise WorkbookError(_ENCRYPTED)
+            raise WorkbookError(ENCRYPTED)
         from mcx._sheets.readers import xls
 
-        return Source(path, data, Format.XLS, *xls.read_sheets(data))
+        return Source(path, data, FileFormat.XLS, *xls.read_sheets(data))
     text, sheet = read_text(data, path.stem)
-    return Source(path, data, Format.TEXT, [sheet], text=text)
+    return Source(path, data, FileFormat.TEXT, [sheet], text=text)
 
 
 def _zipped(path: Path, data: bytes, wanted: Callable[[str], bool]) -> Source:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with open_archive(io.BytesIO(data)) as archive:
         names = set(archive.namelist())
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNCOMPRESSED_BYTES:
-            raise WorkbookError(
-                f"the workbook unpacks to more than the limit of {MAX_UNCOMPRESSED_BYTES >> 20:,} MB"
-            )
         if xlsb.WORKBOOK_PART in names:
-            return Source(path, data, Format.XLSB, *xlsb.read_sheets(archive))
+            return Source(path, data, FileFormat.XLSB, *xlsb.read_sheets(archive))
         if "mimetype" in names and archive.read("mimetype").startswith(ods.MIME_TYPE):
-            if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read(
-                "META-INF/manifest.xml"
-            ):
-                raise WorkbookError(_ENCRYPTED)
+            if ods.MANIFEST_PART in names and b"encryption-data" in archive.read(ods.MANIFEST_PART):
+                raise WorkbookError(ENCRYPTED)
             with archive.open("content.xml") as content:
-                return Source(path, data, Format.ODS, ods.read_sheets(content))
+                return Source(path, data, FileFormat.ODS, ods.read_sheets(content))
     with Package(io.BytesIO(data)) as package:
         has_macros = b".macroEnabled.main" in b"".join(package.chunks("[Content_Types].xml"))
-        kind = Format.XLSM if has_macros else Format.XLSX
-        return Source(path, data, kind, xlsx.read_sheets(package, wanted), package.date1904)
+        kind = FileFormat.XLSM if has_macros else FileFormat.XLSX
+        return Source(path, data, kind, xlsx.read_sheets(package, wanted), package.dates_1904)

@@ -11,7 +11,7 @@ import numpy as np
 from mcx._engine.totals import PositionGreek, position_greeks, total
 from mcx._sheets.priced import PricedTable
 from mcx._sheets.trades import Trades
-from mcx._sheets.xlsx.content import Rows, Style, Styled, Value
+from mcx._sheets.xlsx.content import STATUSES, Rows, Styled, Value
 from mcx._trades.columns import COLUMNS
 from mcx._trades.headers import known_header
 from mcx._version import __version__
@@ -20,7 +20,6 @@ from mcx._version import __version__
 FORMAT_VERSION = 1
 MAX_LISTED_FAILURES = 1000
 
-STATUSES: tuple[Style, ...] = ("ok", "warning", "error")
 _ALWAYS_SHOWN = ("seed", "method", "confidence", "day_count")
 _ACCURACIES = ("tolerance", "rel_tolerance", "paths")
 # They change no result.
@@ -143,12 +142,10 @@ def _settings(trades: Trades) -> Iterator[Line]:
     """What filled the cells that the table left empty."""
     request = trades.request
     chosen: dict[str | None, tuple[object, str]] = {
-        **{known_header(name): (value, "Settings sheet") for name, value in trades.settings.items()},
-        **{
-            name: (value, "flag" if name in request.flags else "keyword")
-            for name, value in request.given.items()
-        },
+        known_header(name): (value, "Settings sheet") for name, value in trades.settings.items()
     }
+    for name, value in request.given.items():
+        chosen[name] = value, "flag" if name in request.flags else "keyword"
     defaults = _ALWAYS_SHOWN if chosen.keys() & _ACCURACIES else (*_ALWAYS_SHOWN, "rel_tolerance")
     yield _header("Setting", "Value", "From")
     for name, column in COLUMNS.items():

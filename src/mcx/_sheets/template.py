@@ -15,9 +15,8 @@ from mcx._sheets.template_examples import EXAMPLES, POSITION
 from mcx._sheets.xlsx.appearance import HEADER_FORMAT
 from mcx._sheets.xlsx.references import MAX_ROWS
 from mcx._trades.column import Column, Group, Kind
-from mcx._trades.columns import COLUMNS, RESULTS
+from mcx._trades.columns import CALENDAR_FIELDS, COLUMNS, RESULTS
 
-_CALENDAR = ("valuation_date", "day_count", "date_order")
 _NOT_FOR_A_WHOLE_BOOK = ("stream", "executor")
 # Excel would make a number of 007, and try to calculate a payoff.
 _TEXT_KINDS = (Kind.NAME, Kind.FORMULA)
@@ -48,12 +47,11 @@ def _write_trades(sheet: Worksheet) -> None:
         letter = get_column_letter(number)
         sheet[f"{letter}1"].comment = _note(column)
         _add_drop_down(sheet, column, f"{letter}2:{letter}{MAX_ROWS}")
-        if column.kind in _TEXT_KINDS:
-            for holder in (sheet.column_dimensions[letter], *sheet[letter][1:]):
+        for holder in (sheet.column_dimensions[letter], *sheet[letter][1:]):
+            if column.kind in _TEXT_KINDS:
                 holder.number_format = "@"
-        else:
-            # Numbers, lists and tenors share a column, and line up only if they are told to.
-            for holder in (sheet.column_dimensions[letter], *sheet[letter][1:]):
+            else:
+                # Numbers, lists and tenors share a column, and line up only if they are told to.
                 holder.alignment = Alignment(horizontal="left")
     sheet.freeze_panes = "B2"
     sheet.auto_filter.ref = sheet.dimensions
@@ -63,7 +61,7 @@ def _write_settings(sheet: Worksheet) -> None:
     columns = [
         column
         for name, column in COLUMNS.items()
-        if name in _CALENDAR or column.group in (Group.SETTING, Group.RUN)
+        if name in CALENDAR_FIELDS or column.group in (Group.SETTING, Group.RUN)
         if name not in _NOT_FOR_A_WHOLE_BOOK
     ]
     rows = [(column.name, None, column.default, column.help) for column in columns]

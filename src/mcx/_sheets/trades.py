@@ -20,6 +20,8 @@ from mcx._trades.read import read_table
 from mcx._trades.reading import Reading
 from mcx._trades.table import Table
 
+_HINTS_OF_TRADES = frozenset(("strike", "quantity", "type"))
+
 
 @dataclass(frozen=True)
 class Request:
@@ -123,12 +125,17 @@ def _choose(
         raise _no_trades("it")
     if chosen:
         return found, []
-    most = max(len(table.header.meanings) for table in found)
-    priced = {table.sheet.name for table in found if table.is_certain} or {
-        table.sheet.name for table in found if len(table.header.meanings) == most
-    }
-    doubtful = (t.sheet.name for t in found if t.header.meanings & {"strike", "quantity", "type"})
-    return [t for t in found if t.sheet.name in priced], [name for name in doubtful if name not in priced]
+    priced = _likeliest_sheets(found)
+    doubtful = (table.sheet.name for table in found if table.header.meanings & _HINTS_OF_TRADES)
+    tables = [table for table in found if table.sheet.name in priced]
+    return tables, [name for name in doubtful if name not in priced]
+
+
+def _likeliest_sheets(tables: Sequence[TradeTable]) -> set[str]:
+    """Those that plainly hold trades, or failing that those with the most known headers."""
+    most = max(len(table.header.meanings) for table in tables)
+    fullest = {table.sheet.name for table in tables if len(table.header.meanings) == most}
+    return {table.sheet.name for table in tables if table.is_certain} or fullest
 
 
 def _no_trades(where: str) -> WorkbookError:

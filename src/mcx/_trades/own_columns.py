@@ -9,7 +9,7 @@ from mcx._trades.claims import Claim, Rank, SetAside
 from mcx._trades.column import Group, Kind
 from mcx._trades.columns import POSITION_FIELDS
 from mcx._trades.field import Field
-from mcx._trades.fields import FieldBuilder
+from mcx._trades.field_builder import FieldBuilder
 from mcx._trades.headers import Header, read_header
 from mcx._trades.lists import is_list, parse_numbers
 from mcx._trades.numbers import UNIT_EXPONENTS, parse_number

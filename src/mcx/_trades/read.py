@@ -8,7 +8,7 @@ from mcx._trades import cross_checks
 from mcx._trades.book import Book
 from mcx._trades.claims import Claim, claim_columns
 from mcx._trades.columns import CALENDAR_FIELDS, POSITION_FIELDS
-from mcx._trades.fields import FieldBuilder
+from mcx._trades.field_builder import FieldBuilder
 from mcx._trades.given import gather
 from mcx._trades.own_columns import names_in_formulas, own_columns, release_terms
 from mcx._trades.reading import ColumnReading, Reading

@@ -6,16 +6,16 @@ from typing import IO
 from lxml import etree
 
 from mcx._sheets.sheet import Cell, Merge, Row, Sheet, check_size
+from mcx._sheets.xlsx.elements import Element
 from mcx._trades.table import ErrorCell, Percent, Uncalculated
 
 MIME_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
+MANIFEST_PART = "META-INF/manifest.xml"
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-
-Element = etree._Element
 
 
 def read_sheets(content: IO[bytes]) -> list[Sheet]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd  # type: ignore[import-untyped]
 
-from mcx._sheets.errors import WorkbookError
+from mcx._sheets.errors import ENCRYPTED, WorkbookError
 from mcx._sheets.readers.number_formats import NumberReader, error_cell, number_reader
 from mcx._sheets.sheet import Cell, Merge, Sheet
 
@@ -20,7 +20,7 @@ def read_sheets(data: bytes) -> tuple[list[Sheet], bool]:
     # On a damaged file xlrd raises whatever its parsing happens to hit.
     except Exception as error:
         if "encrypted" in str(error):
-            raise WorkbookError("the workbook is encrypted: save a copy without the password") from error
+            raise WorkbookError(ENCRYPTED) from error
         raise WorkbookError("the file is truncated, damaged or not a workbook") from error
     dates_1904 = book.datemode == 1
     codes = {key: entry.format_str for key, entry in book.format_map.items()}

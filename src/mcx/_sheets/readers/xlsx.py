@@ -8,22 +8,22 @@ import html
 import re
 from collections.abc import Callable, Iterator
 from datetime import datetime, time
-from functools import cache, lru_cache
-from typing import cast
-
-from lxml import etree
+from functools import cache
 
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.readers.number_formats import NumberReader, number_reader
+from mcx._sheets.readers.xlsx_tags import tags_for
 from mcx._sheets.sheet import Cell, Merge, Row, Sheet, check_size
-from mcx._sheets.xlsx.package import MAX_TREE_BYTES, Element, Package
+from mcx._sheets.xlsx.elements import whole_number
+from mcx._sheets.xlsx.package import MAX_TREE_BYTES, Package
 from mcx._sheets.xlsx.references import column_index, column_letters
+from mcx._sheets.xlsx.shared_strings import shared_strings
+from mcx._sheets.xlsx.text import unescape
 from mcx._trades.table import ErrorCell, Uncalculated
 
 _ROOT = re.compile(rb"<([\w.-]+:|)worksheet[\s>/]")
 _ATTRIBUTE = re.compile(r"""([\w:.-]+)\s*=\s*["']([^"']*)["']""")
 _ASIDE = re.compile(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", re.DOTALL)
-_ESCAPED_CHARACTER = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
 _ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)")
 
 
@@ -49,7 +49,7 @@ class _Values:
     """The parts of a workbook that give a stored value its meaning."""
 
     def __init__(self, package: Package) -> None:
-        self._strings = list(_shared_strings(package))
+        self._strings = list(shared_strings(package))
         self._numbers = _number_readers(package)
         calculation = package.xml(package.workbook_part).find("{*}calcPr")
         # The mark of XlsxWriter, which stores 0 for each formula whose value it was not given.
@@ -64,7 +64,7 @@ class _Values:
             case "s":
                 return lambda text: self._strings[int(text)]
             case "str" | "inlineStr":
-                return _text
+                return unescape
             case "b":
                 return lambda text: text.strip().lower() in ("1", "true")
             case "e":
@@ -87,7 +87,7 @@ class _SheetReader:
         pending = next(chunks, b"")
         if not (root := _ROOT.search(pending)):
             raise ValueError("no worksheet element")
-        self._tags = tags = _tags(root[1].decode())
+        self._tags = tags = tags_for(root[1].decode())
         for chunk in chunks:
             whole_rows, opening, rest = (pending + chunk).rpartition(tags.row_opening.encode())
             if tags.data_end.search(whole_rows):
@@ -121,7 +121,7 @@ class _SheetReader:
             try:
                 cell = reader(attributes)(value) if value else self._content(attributes, content, row, column)
             except ValueError:
-                cell = _text(value or self._tags.stored_value(content))
+                cell = unescape(value or self._tags.stored_value(content))
             if cell != "":
                 row[column] = cell
         self._cells += len(cells)
@@ -179,66 +179,8 @@ class _SheetReader:
         )
 
 
-class _Tags:
-    """The patterns for a sheet whose elements have this namespace prefix."""
-
-    def __init__(self, prefix: str) -> None:
-        p = re.escape(prefix)
-        self.row_opening = f"<{prefix}row"
-        self.cell_closing = f"</{prefix}c"
-        self.row_number = re.compile(rf'<{p}row r="(\d+)"')
-        self.row_or_cell = re.compile(rf"(<{p}(?:row|c))(?=[\s/>])([^<>]*?)(/?>)")
-        self.unaddressed = re.compile(rf'<{p}(?:c(?! r="[A-Z]+\d+")|row(?! r="))[\s/>]')
-        self.filled_cell = re.compile(
-            rf'<{p}c r="([A-Z]{{1,3}})(\d+)"([^<>]*+)(?<!/)>'
-            rf"(?:<{p}v>([^<]++)</{p}v>|((?:[^<]++|<(?!/?{p}c[\s/>]))++))</{p}c\s*>"
-        )
-        self.value = re.compile(rf"<{p}v(?:\s[^<>]*?)?(?:/>|>([^<]*))")
-        self.formula = re.compile(rf"<{p}f[\s/>]")
-        self.data_end = re.compile(rf"</{p}sheetData\s*>|<{p}sheetData\s*/>".encode())
-        self.merge = re.compile(rf"""<{p}mergeCell\s+ref=["']([A-Z]{{1,3}})(\d+):[A-Z]+(\d+)""")
-        self._inline = re.compile(rf"<{p}is[\s>]")
-        self._run = re.compile(rf"<{p}rPh\s.*?</{p}rPh>|<{p}t(?:\s[^<>]*)?(?<!/)>([^<]*)", re.DOTALL)
-        self.inline_text = lru_cache(maxsize=1024)(self._inline_text)
-
-    def stored_value(self, content: str) -> str:
-        found = self.value.search(content)
-        return (found[1] or "") if found else ""
-
-    def _inline_text(self, content: str) -> str | None:
-        return _text("".join(self._run.findall(content))) if self._inline.search(content) else None
-
-
-_tags = cache(_Tags)
-
-
-def _text(xml: str) -> str:
-    return _unescaped(html.unescape(xml))
-
-
-def _unescaped(text: str) -> str:
-    """Excel writes a character that XML forbids as _x000D_."""
-    return _ESCAPED_CHARACTER.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
-
-
 def _iso_date(text: str) -> Cell:
     return datetime.fromisoformat(text).replace(tzinfo=None) if "-" in text[:5] else time.fromisoformat(text)
-
-
-def _shared_strings(package: Package) -> Iterator[str]:
-    if package.shared_strings_part is None:
-        return
-    parser = etree.XMLPullParser(tag="{*}si", resolve_entities=False, no_network=True, encoding="utf-8")
-    try:
-        for chunk in package.chunks(package.shared_strings_part):
-            parser.feed(chunk)
-            for _, item in cast("Iterator[tuple[str, Element]]", parser.read_events()):
-                # Phonetic guides hold text too, but the cell does not show it.
-                etree.strip_elements(item, "{*}rPh")
-                yield _unescaped("".join(run.text or "" for run in item.iter("{*}t")))
-                item.clear()
-    except etree.XMLSyntaxError as error:
-        raise WorkbookError("the workbook is damaged: its table of text is not valid XML") from error
 
 
 def _number_readers(package: Package) -> dict[int, NumberReader]:
@@ -246,14 +188,10 @@ def _number_readers(package: Package) -> dict[int, NumberReader]:
         return {}
     styles = package.xml(package.styles_part)
     codes = {
-        _format_id(entry): entry.get("formatCode", "") for entry in styles.iterfind("{*}numFmts/{*}numFmt")
+        whole_number(entry.get("numFmtId")): entry.get("formatCode", "")
+        for entry in styles.iterfind("{*}numFmts/{*}numFmt")
     }
     return {
-        index: number_reader(_format_id(style), codes, package.date1904)
+        index: number_reader(whole_number(style.get("numFmtId")), codes, package.dates_1904)
         for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
     }
-
-
-def _format_id(element: Element) -> int:
-    text = element.get("numFmtId", "")
-    return int(text) if text.isdecimal() else 0

@@ -6,9 +6,8 @@ from typing import IO
 
 from mcx._sheets.text.fields import is_quoted, quoted, unquoted
 from mcx._sheets.text.read import TextFile
-from mcx._sheets.xlsx.content import Results
+from mcx._sheets.xlsx.content import STATUSES, Results
 
-_STATUSES = ("ok", "warning", "error")
 _BATCH_LINES = 4096
 
 
@@ -50,7 +49,7 @@ def _lines(file: TextFile, results: Results) -> Iterator[str]:
 def _clear_stale(fields: list[str], existing: Mapping[int, str]) -> None:
     """Empty the results of a row that was once a trade."""
     ours = [column for column in existing if column < len(fields)]
-    if any(unquoted(fields[column]).strip() in _STATUSES for column in ours):
+    if any(unquoted(fields[column]).strip() in STATUSES for column in ours):
         for column in ours:
             fields[column] = ""
 

@@ -46,7 +46,7 @@ class Look(IntEnum):
 
 
 @dataclass(frozen=True)
-class ResultColumn:
+class FormattedColumn:
     header: str
     values: NDArray[Any]
     looks: NDArray[np.uint8]
@@ -65,7 +65,7 @@ class ResultColumn:
         return Format(SCIENTIFIC if look == Look.SCIENTIFIC else fixed_format(self.decimals))
 
 
-def header_style(styles: Stylesheet, style: int, column: ResultColumn) -> int:
+def header_style(styles: Stylesheet, style: int, column: FormattedColumn) -> int:
     """That of the table's other headers, unless it would put the header at the far end from its text."""
     if column.header in TEXT_COLUMNS and styles.alignment(style, "horizontal") == "right":
         look = Look.OK if column.header == STATUS_COLUMN else Look.TEXT
@@ -98,7 +98,7 @@ def needs_exponent(numbers: NDArray[np.float64], decimals: int) -> NDArray[np.bo
     return np.asarray(vanishes | (sizes >= _TOO_LONG_TO_READ))
 
 
-def result_columns(columns: Mapping[str, NDArray[Any]]) -> dict[str, ResultColumn]:
+def formatted_columns(columns: Mapping[str, NDArray[Any]]) -> dict[str, FormattedColumn]:
     numbers = {header: _numbers(values) for header, values in columns.items()}
     decimals = {header: decimals_for(numbers[header], 2 if _is_error(header) else 3) for header in columns}
     if "mc_price" in decimals:
@@ -107,7 +107,7 @@ def result_columns(columns: Mapping[str, NDArray[Any]]) -> dict[str, ResultColum
     return {header: _column(header, columns[header], numbers[header], decimals[header]) for header in columns}
 
 
-def empty_column(header: str, size: int) -> ResultColumn:
+def empty_column(header: str, size: int) -> FormattedColumn:
     nothing = np.full(size, np.nan)
     return _column(header, nothing, nothing, 0)
 
@@ -125,14 +125,16 @@ def _numbers(values: NDArray[Any]) -> NDArray[np.float64]:
     )
 
 
-def _column(header: str, values: NDArray[Any], numbers: NDArray[np.float64], decimals: int) -> ResultColumn:
+def _column(
+    header: str, values: NDArray[Any], numbers: NDArray[np.float64], decimals: int
+) -> FormattedColumn:
     finite = np.isfinite(numbers)
     looks = np.where(finite, Look.NUMBER, Look.EMPTY).astype(np.uint8)
     looks[finite & needs_exponent(numbers, decimals)] = Look.SCIENTIFIC
     largest = np.abs(numbers[looks == Look.NUMBER]).max(initial=0)
     number_width = max(len(f"-{largest:,.{decimals}f}"), len("-1.0E-10")) if finite.any() else 0
     if values.dtype.kind in "fiu":
-        return ResultColumn(header, numbers, looks, decimals, number_width, 0)
+        return FormattedColumn(header, numbers, looks, decimals, number_width, 0)
 
     is_text = np.array([isinstance(cell, str) and cell != "" for cell in values.tolist()], bool)
     looks[is_text] = Look.TEXT
@@ -141,4 +143,4 @@ def _column(header: str, values: NDArray[Any], numbers: NDArray[np.float64], dec
             looks[is_text & (values == status)] = Look[status.upper()]
     text_width = max(map(len, values[is_text]), default=0)
     cells = np.where(is_text, values.astype(object), numbers.astype(object))
-    return ResultColumn(header, cells, looks, decimals, number_width, min(text_width + 1, MAX_WIDTH))
+    return FormattedColumn(header, cells, looks, decimals, number_width, min(text_width + 1, MAX_WIDTH))

@@ -27,6 +27,9 @@ Style = Literal[
 ]
 
 
+STATUSES: tuple[Style, ...] = ("ok", "warning", "error")
+
+
 class Styled(NamedTuple):
     """A cell of the summary. `amount` has two decimals; `number` has as many as suit its size."""
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from lxml import etree
 
-from mcx._sheets.xlsx.package import Element
+Element = etree._Element
 
 XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from mcx._sheets.xlsx.content import Results
-from mcx._sheets.xlsx.elements import append, child, whole_number
-from mcx._sheets.xlsx.package import Element, Sheet
+from mcx._sheets.xlsx.elements import Element, append, child, whole_number
+from mcx._sheets.xlsx.package import SheetEntry
 from mcx._sheets.xlsx.references import Area, parse_area
 from mcx._sheets.xlsx.revision import Revision
 
@@ -13,7 +13,7 @@ def area_of(element: Element) -> Area:
     return parse_area(element.get("ref")) or Area(-1, -1, -1, -1)
 
 
-def tables_on(revision: Revision, sheet: Sheet) -> list[Element]:
+def tables_on(revision: Revision, sheet: SheetEntry) -> list[Element]:
     links = revision.package.relationships(sheet.part)
     return [
         revision.tree(link.part) for link in links if link.kind == "table" and link.part in revision.package
@@ -50,7 +50,7 @@ def grow_table(table: Element, headers: Mapping[int, str]) -> None:
         _widen(element, max(headers))
 
 
-def grow_filter(revision: Revision, sheet: Sheet, autofilter: Element, right: int) -> None:
+def grow_filter(revision: Revision, sheet: SheetEntry, autofilter: Element, right: int) -> None:
     """Widen the sheet's own filter, and the hidden name in which Excel repeats its range."""
     old = area_of(autofilter)
     if old.right >= right:

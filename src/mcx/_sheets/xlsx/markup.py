@@ -6,7 +6,7 @@ from functools import cache
 from mcx._sheets.xlsx.references import column_index, column_letters
 
 # The whole cell, its column's letters, its other attributes, and its content.
-Cell = tuple[str, str, str, str]
+StoredCell = tuple[str, str, str, str]
 
 _SPANS = re.compile(r""" spans=["'][^"']*["']""")
 _REFERENCE = re.compile(r"""\sr\s*=\s*["']\$?([A-Za-z]{1,3})?[^"']*["']""")
@@ -51,7 +51,7 @@ class Markup:
         # `spans` is an optional hint, and would be wrong once the row has grown.
         return f"{self.row_start}{_SPANS.sub('', attributes.removesuffix('/'))}>", cells, end
 
-    def divide(self, row: int, cells: str, first: int, last: int) -> tuple[str, list[Cell], str]:
+    def divide(self, row: int, cells: str, first: int, last: int) -> tuple[str, list[StoredCell], str]:
         """The cells before column `first`, those from there to at least `last`, and the remainder."""
         final = self._opening.match(cells, cells.rfind(self._cell_start))
         if final and column_index(final[1]) < first:
@@ -128,7 +128,7 @@ def _cell_beyond(cell_start: str, column: int) -> re.Pattern[str]:
     return re.compile(rf'{re.escape(cell_start)}(?! r="(?:{"|".join(earlier)})[0-9])[\s/>]')
 
 
-def merge_cells(old: list[Cell], new: dict[int, str]) -> str:
+def merge_cells(old: list[StoredCell], new: dict[int, str]) -> str:
     """The cells in order of column, a new one taking the place of an old one."""
     cells = {column_index(letters): whole for whole, letters, _, _ in old} | new
     return "".join(cells[column] for column in sorted(cells))

@@ -1,10 +1,9 @@
-"""A workbook as a zip of XML parts, opened so that a damaged or hostile file is refused quickly."""
+"""A workbook as a zip of XML parts that are found through their relationships."""
 
 import codecs
 import posixpath
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from os import PathLike
 from typing import IO, NamedTuple, Self
@@ -13,22 +12,18 @@ from urllib.parse import unquote
 from lxml import etree
 
 from mcx._sheets.errors import WorkbookError
+from mcx._sheets.xlsx.archive import ZIP_FAULTS, open_archive
+from mcx._sheets.xlsx.elements import Element, is_true, local_name
 
-MAX_UNCOMPRESSED_BYTES = 2 * 2**30
 # Styles, tables and the like are parsed whole, which takes some twenty times their size in memory.
 MAX_TREE_BYTES = 64 * 2**20
-MAX_PARTS = 50_000
 
 MAIN_NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINK_NAMESPACE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 _STRICT_LINKS = "http://purl.oclc.org/ooxml/officeDocument/relationships"
 _CHUNK_BYTES = 2**19
-_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, RuntimeError)
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
-
-Element = etree._Element
 
 
 class Relationship(NamedTuple):
@@ -38,12 +33,11 @@ class Relationship(NamedTuple):
     part: str
 
 
-class Sheet(NamedTuple):
+class SheetEntry(NamedTuple):
     name: str
     part: str
     # "worksheet", or else a sheet with no grid of cells, such as "chartsheet".
     kind: str
-    hidden: bool
 
 
 def relationships_part(part: str) -> str:
@@ -63,10 +57,9 @@ class Package:
     """An open .xlsx or .xlsm file. Part names have no leading slash."""
 
     def __init__(self, source: str | PathLike[str] | IO[bytes]) -> None:
-        self.archive = _open_archive(source)
+        self.archive = open_archive(source)
         try:
             self._members = {part_key(member.filename): member for member in self.archive.infolist()}
-            self._check_limits()
             self._read_workbook()
         except BaseException:
             self.close()
@@ -84,7 +77,7 @@ class Package:
     def close(self) -> None:
         self.archive.close()
 
-    def sheet(self, name: str) -> Sheet:
+    def sheet(self, name: str) -> SheetEntry:
         for sheet in self.sheets:
             if sheet.name == name:
                 return sheet
@@ -101,7 +94,7 @@ class Package:
             with self.archive.open(member) as stream:
                 while chunk := stream.read(_CHUNK_BYTES):
                     yield chunk
-        except _ZIP_FAULTS as error:
+        except ZIP_FAULTS as error:
             raise WorkbookError(f"the workbook is damaged: {member.filename} cannot be unpacked") from error
 
     def chunks(self, part: str) -> Iterator[bytes]:
@@ -142,34 +135,21 @@ class Package:
         links = self.relationships(part)
         return next((link.part for link in links if link.kind == kind and link.part in self), None)
 
-    def _check_limits(self) -> None:
-        members = self.archive.infolist()
-        if len(members) > MAX_PARTS:
-            raise WorkbookError(f"the workbook has {len(members):,} parts; the limit is {MAX_PARTS:,}")
-        # zipfile stops at a member's stated size, so the sum cannot be understated.
-        size = sum(member.file_size for member in members)
-        if size > MAX_UNCOMPRESSED_BYTES:
-            raise WorkbookError(
-                f"the workbook unpacks to {size >> 20:,} MB; the limit is {MAX_UNCOMPRESSED_BYTES >> 20:,} MB"
-            )
-        if any(member.flag_bits & 1 for member in members):
-            raise WorkbookError("the file is encrypted: save a copy without the password")
-
     def _read_workbook(self) -> None:
         part = self.related("", "officeDocument")
         if part is None or part.endswith(".bin"):
             raise WorkbookError("the file is not an .xlsx workbook: save it from Excel as one")
         workbook = self.xml(part)
-        if etree.QName(workbook).localname != "workbook":
+        if local_name(workbook) != "workbook":
             raise WorkbookError("the file is an Office document, but not a workbook")
         self.workbook_part = part
         self.styles_part = self.related(part, "styles")
         self.shared_strings_part = self.related(part, "sharedStrings")
         self.namespace = etree.QName(workbook).namespace or ""
-        self.strict = self.namespace.startswith("http://purl.oclc.org/")
-        self.link_namespace = _STRICT_LINKS if self.strict else LINK_NAMESPACE
+        is_strict = self.namespace.startswith("http://purl.oclc.org/")
+        self.link_namespace = _STRICT_LINKS if is_strict else LINK_NAMESPACE
         properties = workbook.find("{*}workbookPr")
-        self.date1904 = properties is not None and properties.get("date1904") in ("1", "true")
+        self.dates_1904 = properties is not None and is_true(properties.get("date1904"))
         links = {link.id: link for link in self.relationships(part)}
         self.sheets = tuple(_sheet(entry, links) for entry in workbook.iterfind("{*}sheets/{*}sheet"))
 
@@ -179,36 +159,14 @@ def relationship_id(element: Element) -> str:
     return next((str(value) for name, value in element.items() if str(name).endswith("}id")), "")
 
 
-def _sheet(entry: Element, links: dict[str, Relationship]) -> Sheet:
+def _sheet(entry: Element, links: dict[str, Relationship]) -> SheetEntry:
     link = links.get(relationship_id(entry), Relationship("", "", ""))
-    return Sheet(entry.get("name", ""), link.part, link.kind, entry.get("state", "visible") != "visible")
+    return SheetEntry(entry.get("name", ""), link.part, link.kind)
 
 
 def part_key(part: str) -> str:
     # Part names are compared without regard to case, and some writers use backslashes.
     return unquote(part).replace("\\", "/").lstrip("/").lower()
-
-
-def _open_archive(source: str | PathLike[str] | IO[bytes]) -> zipfile.ZipFile:
-    try:
-        return zipfile.ZipFile(source)
-    except (*_ZIP_FAULTS, ValueError) as error:
-        signature = _signature(source)
-        if signature == _OLE_SIGNATURE:
-            cause = "the workbook is encrypted: save a copy without the password"
-        elif signature.startswith(b"PK"):
-            cause = "the workbook is truncated or damaged: restore it, or let Excel repair it"
-        else:
-            cause = "the file is not a workbook" if signature else "the file is empty"
-        raise WorkbookError(cause) from error
-
-
-def _signature(source: str | PathLike[str] | IO[bytes]) -> bytes:
-    if isinstance(source, str | PathLike):
-        with open(source, "rb") as stream:
-            return stream.read(4)
-    source.seek(0)
-    return source.read(4)
 
 
 def _as_utf8(chunks: Iterator[bytes], part: str) -> Iterator[bytes]:

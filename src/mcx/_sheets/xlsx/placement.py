@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator
 
 from mcx._sheets.errors import WorkbookError
-from mcx._sheets.xlsx.elements import is_true, whole_number
-from mcx._sheets.xlsx.package import Element, Package
+from mcx._sheets.xlsx.elements import Element, is_true, whole_number
+from mcx._sheets.xlsx.package import Package
 from mcx._sheets.xlsx.references import MAX_COLUMNS, Area, parse_area
 from mcx._sheets.xlsx.stylesheet import Stylesheet
 from mcx._sheets.xlsx.survey import Survey
 
 # Formatting that runs further than this is a background, and results beyond it would never be found.
 _LONGEST_DETOUR = 16
+# In the English metric units of a drawing.
+_USUAL_ROW_HEIGHT, _USUAL_COLUMN_WIDTH = 190_500, 609_600
 
 
 def first_new_column(beside: Area, count: int, taken: set[int], better_avoided: set[int]) -> int:
@@ -63,9 +65,8 @@ def _anchors(drawing: Element) -> Iterator[Area]:
         )
         size = anchor.find("{*}ext")
         if size is not None:
-            # In English metric units, taking rows and columns to have their usual size.
-            bottom = top + whole_number(size.get("cy")) // 190_500
-            right = left + whole_number(size.get("cx")) // 609_600
+            bottom = top + whole_number(size.get("cy")) // _USUAL_ROW_HEIGHT
+            right = left + whole_number(size.get("cx")) // _USUAL_COLUMN_WIDTH
         yield Area(top, left, bottom, min(right, MAX_COLUMNS))
 
 

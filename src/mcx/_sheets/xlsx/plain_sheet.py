@@ -40,13 +40,13 @@ _NARROWEST = 10
 class PlainSheets:
     """Makes sheets for one workbook."""
 
-    def __init__(self, styles: Stylesheet, namespace: str, *, date1904: bool = False) -> None:
+    def __init__(self, styles: Stylesheet, namespace: str, *, dates_1904: bool = False) -> None:
         self._styles = styles
         self._namespace = namespace
         self._markup = Markup("")
-        self._day_zero = datetime(1904, 1, 1) if date1904 else datetime(1899, 12, 30)
+        self._day_zero = datetime(1904, 1, 1) if dates_1904 else datetime(1899, 12, 30)
         # Excel has no dates before its first, and counts a 29 February 1900 that never was.
-        self._first_date = datetime(1904, 1, 1) if date1904 else datetime(1900, 3, 1)
+        self._first_date = datetime(1904, 1, 1) if dates_1904 else datetime(1900, 3, 1)
 
     def sheet(self, rows: Rows, preamble: str = "", view: str = "") -> Iterator[str]:
         """`preamble` is the markup before the sheet's dimension, and `view` that after it."""

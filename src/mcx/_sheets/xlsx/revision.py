@@ -6,8 +6,8 @@ import zipfile
 from collections.abc import Iterable
 from typing import IO, Self
 
-from mcx._sheets.xlsx.elements import append, serialise
-from mcx._sheets.xlsx.package import Element, Package, part_key, relationships_part
+from mcx._sheets.xlsx.elements import Element, append, serialise
+from mcx._sheets.xlsx.package import Package, part_key, relationships_part
 
 CONTENT_TYPES = "[Content_Types].xml"
 SPREADSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"

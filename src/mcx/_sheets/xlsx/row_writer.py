@@ -26,7 +26,7 @@ class RowWriter:
         part: str,
         styles: Stylesheet,
         results: Results,
-        columns: Mapping[int, appearance.ResultColumn],
+        columns: Mapping[int, appearance.FormattedColumn],
         header_style: int,
     ) -> None:
         self._part = part
@@ -81,9 +81,9 @@ class RowWriter:
         if row == self._results.header_row:
             return f"{opening}{before}{merge_cells(old, self._new_headers())}{after}{end}"
         if old and self._markup.formula_start in cells:
-            for cell in old:
-                if self._markup.formula_start in cell[3] and column_index(cell[1]) in self._columns:
-                    self.overwritten.note(row, cell)
+            for _, letters, _, content in old:
+                if self._markup.formula_start in content and column_index(letters) in self._columns:
+                    self.overwritten.note(f"{letters}{row + 1}", content)
         new = self._trade_cells.render(row, next(self._trades), before + after, old)
         return f"{opening}{before}{new}{after}{end}"
 

@@ -3,7 +3,7 @@
 import html
 import re
 
-from mcx._sheets.xlsx.markup import Cell, Markup, attribute, merge_cells
+from mcx._sheets.xlsx.markup import Markup, attribute, merge_cells
 from mcx._sheets.xlsx.references import MAX_COLUMNS, column_index
 from mcx._sheets.xlsx.text import escape
 
@@ -17,14 +17,13 @@ class OverwrittenFormulas:
         # By the number of their group: the formula, and the cell that it was written for.
         self.orphans: dict[str, tuple[str, str]] = {}
 
-    def note(self, row: int, cell: Cell) -> None:
-        _, letters, _, content = cell
+    def note(self, reference: str, content: str) -> None:
         formula = self._formula.search(content)
         if formula:
             self.count += 1
             group = attribute(formula[1], "si")
             if group is not None and formula[2]:
-                self.orphans[group] = (html.unescape(formula[2]), f"{letters}{row + 1}")
+                self.orphans[group] = html.unescape(formula[2]), reference
 
     def repair(self, row: int, text: str) -> str:
         """A whole row, in which each cell that leaned on an overwritten one has the formula in full."""

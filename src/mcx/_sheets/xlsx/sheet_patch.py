@@ -5,9 +5,9 @@ from itertools import chain
 
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx import filters, placement
-from mcx._sheets.xlsx.appearance import ResultColumn, empty_column, result_columns
+from mcx._sheets.xlsx.appearance import FormattedColumn, empty_column, formatted_columns
 from mcx._sheets.xlsx.content import Results
-from mcx._sheets.xlsx.package import Sheet
+from mcx._sheets.xlsx.package import SheetEntry
 from mcx._sheets.xlsx.references import MAX_COLUMNS, Area, parse_area
 from mcx._sheets.xlsx.revision import Revision
 from mcx._sheets.xlsx.row_writer import RowWriter
@@ -24,7 +24,7 @@ _BYTES_A_CELL = 100
 class SheetPatch:
     """Making one surveys the sheet and places the columns; `write` then streams it into the revision."""
 
-    def __init__(self, revision: Revision, styles: Stylesheet, sheet: Sheet, results: Results) -> None:
+    def __init__(self, revision: Revision, styles: Stylesheet, sheet: SheetEntry, results: Results) -> None:
         if sheet.kind != "worksheet":
             raise WorkbookError(f"the sheet {sheet.name!r} has no cells to write to")
         self._revision = revision
@@ -42,7 +42,7 @@ class SheetPatch:
         self.headers = dict(sorted({**results.existing, **self._new_headers}.items()))
 
     def write(self) -> None:
-        produced = result_columns(self._results.columns)
+        produced = formatted_columns(self._results.columns)
         columns = {
             column: produced.get(header) or empty_column(header, len(self._results.rows))
             for column, header in self.headers.items()
@@ -73,12 +73,8 @@ class SheetPatch:
         for area in self._survey.array_formulas:
             headers = [header for column, header in results.existing.items() if column in area.columns]
             is_overwritten = area.left in results.existing and area.top > results.header_row
-            if (
-                headers
-                and not is_overwritten
-                and area.top <= results.last_row
-                and area.bottom > results.header_row
-            ):
+            meets_trades = area.top <= results.last_row and area.bottom > results.header_row
+            if headers and meets_trades and not is_overwritten:
                 raise WorkbookError(
                     f"the array formula in {self._sheet.name}!{area} runs into {headers[0]}: move one of them"
                 )
@@ -95,9 +91,8 @@ class SheetPatch:
         # A chart is easily dragged aside, but results cut off from their table would not sort with it.
         if not self._has_buttons or taken.intersection(self._beside.columns[: len(missing)]):
             avoided |= placement.covered_columns(package, part, self._beside)
-        return dict(
-            enumerate(missing, placement.first_new_column(self._beside, len(missing), taken, avoided))
-        )
+        first = placement.first_new_column(self._beside, len(missing), taken, avoided)
+        return dict(enumerate(missing, first))
 
     def _grow_filters(self) -> None:
         if not self._new_headers:
@@ -118,7 +113,7 @@ class SheetPatch:
             written = Area(results.header_row, results.first_column, results.last_row, max(self.headers))
             dimension.set("ref", str(written.union(parse_area(dimension.get("ref")) or written)))
 
-    def _widen(self, columns: Mapping[int, ResultColumn]) -> None:
+    def _widen(self, columns: Mapping[int, FormattedColumn]) -> None:
         # Widths are counted in digits of the workbook's default font.
         scale = max(1, self._styles.font_size(self._survey.header_style) / self._styles.font_size(0))
         for at, column in columns.items():

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 
 from mcx._sheets.errors import WorkbookError
-from mcx._sheets.xlsx.elements import child, serialise
+from mcx._sheets.xlsx.elements import Element, child, serialise
 from mcx._sheets.xlsx.markup import Markup
-from mcx._sheets.xlsx.package import MAX_TREE_BYTES, Element, Package, parse
+from mcx._sheets.xlsx.package import MAX_TREE_BYTES, Package, parse
 from mcx._sheets.xlsx.text import escape
 
 _DATA_START = re.compile(r"<([\w.-]+:)?sheetData\b[^>]*>")

@@ -1,17 +1,13 @@
 """Clear the results that an earlier run left in rows which no longer hold a trade."""
 
-from collections.abc import Iterator
 from functools import cached_property
-from typing import cast
 
-from lxml import etree
-
-from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx.appearance import STATUS_COLUMN, STATUS_FORMATS, TEXT_COLUMNS
 from mcx._sheets.xlsx.content import Results
-from mcx._sheets.xlsx.markup import Cell, Markup, attribute, text_of
-from mcx._sheets.xlsx.package import Element, Package
+from mcx._sheets.xlsx.markup import Markup, StoredCell, attribute, text_of
+from mcx._sheets.xlsx.package import Package
 from mcx._sheets.xlsx.references import column_index
+from mcx._sheets.xlsx.shared_strings import shared_strings
 from mcx._sheets.xlsx.survey import style_of
 
 
@@ -25,7 +21,7 @@ class StaleResults:
         self._has_status = STATUS_COLUMN in results.existing.values()
         self._table_end = results.last_row
 
-    def blanks_for(self, row: int, cells: list[Cell]) -> dict[int, str]:
+    def blanks_for(self, row: int, cells: list[StoredCell]) -> dict[int, str]:
         """What to put in place of this row's stale cells, by column. Rows must come in order."""
         constants = {
             column_index(letters): (attributes, content)
@@ -63,19 +59,5 @@ class StaleResults:
     @cached_property
     def _shared_statuses(self) -> set[str]:
         """The numbers of the shared strings that are a status, as they are once Excel has saved the file."""
-        part = self._package.shared_strings_part
-        if part is None:
-            return set()
-        parser = etree.XMLPullParser(tag="{*}si", resolve_entities=False, encoding="utf-8")
-        found, number = set(), 0
-        try:
-            for chunk in self._package.chunks(part):
-                parser.feed(chunk)
-                for _, item in cast("Iterator[tuple[str, Element]]", parser.read_events()):
-                    if item.findtext("{*}t") in STATUS_FORMATS:
-                        found.add(str(number))
-                    number += 1
-                    item.clear()
-        except etree.XMLSyntaxError as error:
-            raise WorkbookError(f"the workbook is damaged: its part {part} is not valid XML") from error
-        return found
+        texts = shared_strings(self._package)
+        return {str(number) for number, text in enumerate(texts) if text in STATUS_FORMATS}

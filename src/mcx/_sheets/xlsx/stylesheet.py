@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from mcx._sheets.xlsx.elements import append, child, local_name, whole_number
-from mcx._sheets.xlsx.package import Element
+from mcx._sheets.xlsx.elements import Element, append, child, local_name, whole_number
 
 _SECTIONS = (
     *("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs"),

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from mcx._sheets.errors import WorkbookError
 from mcx._sheets.xlsx.content import SUMMARY_SHEET, Rows, Styled, Value
-from mcx._sheets.xlsx.elements import append, child, whole_number
-from mcx._sheets.xlsx.package import Sheet
+from mcx._sheets.xlsx.elements import append, child, is_true, whole_number
+from mcx._sheets.xlsx.package import SheetEntry
 from mcx._sheets.xlsx.plain_sheet import NUMBER_STYLES, PlainSheets
 from mcx._sheets.xlsx.recalculation import formulas
 from mcx._sheets.xlsx.revision import Revision
@@ -25,7 +25,7 @@ def write_summary(revision: Revision, styles: Stylesheet, rows: Rows) -> None:
     # A sheet's view must point at a window of the workbook.
     has_window = revision.tree(package.workbook_part).find("{*}bookViews/{*}workbookView") is not None
     view = _VIEW.format(selected=selected) if has_window else ""
-    sheets = PlainSheets(styles, package.namespace, date1904=package.date1904)
+    sheets = PlainSheets(styles, package.namespace, dates_1904=package.dates_1904)
     revision.write(part, sheets.sheet(_aligned(rows), _PROPERTIES.format(code_name=code_name), view))
 
 
@@ -44,7 +44,7 @@ def _aligned(rows: Rows) -> Rows:
     ]
 
 
-def _vacate(revision: Revision, old: Sheet) -> tuple[str, str, str]:
+def _vacate(revision: Revision, old: SheetEntry) -> tuple[str, str, str]:
     """Let go of what the old summary held. Returns its part, and two attributes for the new one."""
     package = revision.package
     if old.kind != "worksheet":
@@ -55,7 +55,7 @@ def _vacate(revision: Revision, old: Sheet) -> tuple[str, str, str]:
     frame = SheetStream(package, old.part).frame()
     # Macros know a sheet by its code name.
     code_name = child(frame, "sheetPr").get("codeName")
-    selected = child(child(frame, "sheetViews"), "sheetView").get("tabSelected") in ("1", "true")
+    selected = is_true(child(child(frame, "sheetViews"), "sheetView").get("tabSelected"))
     return (
         old.part,
         f' codeName="{html.escape(code_name)}"' if code_name else "",

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mcx._sheets.xlsx.content import Results
-from mcx._sheets.xlsx.elements import whole_number
+from mcx._sheets.xlsx.elements import Element, whole_number
 from mcx._sheets.xlsx.markup import Markup, attribute
-from mcx._sheets.xlsx.package import Element, Package
+from mcx._sheets.xlsx.package import Package
 from mcx._sheets.xlsx.references import MAX_COLUMNS, Area, column_index, parse_area
 from mcx._sheets.xlsx.sheet_stream import SheetStream
 

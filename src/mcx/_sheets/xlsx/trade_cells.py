@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mcx._sheets.xlsx.appearance import Look, ResultColumn, is_replaceable
+from mcx._sheets.xlsx.appearance import FormattedColumn, Look, is_replaceable
 from mcx._sheets.xlsx.content import Results
-from mcx._sheets.xlsx.markup import Cell, Markup, merge_cells
+from mcx._sheets.xlsx.markup import Markup, StoredCell, merge_cells
 from mcx._sheets.xlsx.references import column_index
 from mcx._sheets.xlsx.stylesheet import Stylesheet
 from mcx._sheets.xlsx.survey import style_of
@@ -23,7 +23,7 @@ _TEMPLATES_KEPT = 1024
 
 class TradeCells:
     def __init__(
-        self, markup: Markup, styles: Stylesheet, results: Results, columns: Mapping[int, ResultColumn]
+        self, markup: Markup, styles: Stylesheet, results: Results, columns: Mapping[int, FormattedColumn]
     ) -> None:
         self._markup = markup
         self._styles = styles
@@ -45,7 +45,7 @@ class TradeCells:
             cells = zip(*(self._contents(column, rows) for column in columns), strict=True)
             yield from zip(looks.ravel().tolist(), cells, strict=True)
 
-    def render(self, row: int, trade: TradeValues, others: str, old: list[Cell]) -> str:
+    def render(self, row: int, trade: TradeValues, others: str, old: list[StoredCell]) -> str:
         """The cells that take the place of `old`. `others`, the rest of the row, lend their style."""
         looks, values = trade
         first = self._markup.attributes_at(others, row, self._first_input)
@@ -56,7 +56,7 @@ class TradeCells:
         template = self._template(looks, self._row_style(first, last), letters, attributes)
         return template.format(str(row + 1), *values, *wholes)
 
-    def _contents(self, column: ResultColumn, rows: slice) -> list[Any]:
+    def _contents(self, column: FormattedColumn, rows: slice) -> list[Any]:
         values: list[Any] = column.values[rows].tolist()
         if column.values.dtype != object:
             return values

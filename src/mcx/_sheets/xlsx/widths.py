@@ -3,8 +3,7 @@
 import contextlib
 from copy import deepcopy
 
-from mcx._sheets.xlsx.elements import append, child, whole_number
-from mcx._sheets.xlsx.package import Element
+from mcx._sheets.xlsx.elements import Element, append, child, is_true, whole_number
 
 _USUAL_WIDTH = 9.140625
 
@@ -14,7 +13,7 @@ def widen_column(frame: Element, column: int, width: float, *, reveal: bool) -> 
     number = column + 1
     run = next((run for run in frame.iterfind("{*}cols/{*}col") if number in _numbers(run)), None)
     current = _width(frame, run)
-    reveal = reveal and run is not None and run.get("hidden") in ("1", "true")
+    reveal = reveal and run is not None and is_true(run.get("hidden"))
     if current >= width and not reveal:
         return
     own = _insert(frame, number) if run is None else _isolate(run, number)

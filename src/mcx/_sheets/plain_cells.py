@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import cast
 
-from mcx._sheets.sheet import Cell, Sheet
+from mcx._sheets.sheet import Cell
 from mcx._sheets.text.numbers import number_converter
 from mcx._sheets.trades import ReadTable, Trades
 from mcx._sheets.xlsx.content import Grid, Value
@@ -44,9 +44,9 @@ def name_columns(tables: Iterable[ReadTable]) -> set[int]:
     }
 
 
-def grids(trades: Trades, sheets: Iterable[Sheet]) -> Iterator[Grid]:
+def grids(trades: Trades) -> Iterator[Grid]:
     cells, names = PlainCells.of(trades), name_columns(trades.tables)
-    for sheet in sheets:
+    for sheet in trades.source.sheets:
         rows: list[list[Value]] = [[]] * (max(sheet.rows, default=-1) + 1)
         for number, row in sheet.rows.items():
             columns = range(max(row, default=-1) + 1)

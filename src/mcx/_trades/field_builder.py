@@ -12,9 +12,9 @@ from mcx._trades.cells import Conventions, complaint
 from mcx._trades.claims import GREEK_NAMESAKES, Claim
 from mcx._trades.column import Column, Group, Kind
 from mcx._trades.columns import CALENDAR_FIELDS, COLUMNS
-from mcx._trades.conventions import Evidence
 from mcx._trades.dates import has_doubtful_date
 from mcx._trades.doubts import Provenance, doubt_long_expiries, settle_unit
+from mcx._trades.evidence import Evidence
 from mcx._trades.field import TIMED_KINDS, Field, Rows, parse_column
 from mcx._trades.given import Given, Origin
 from mcx._trades.numbers import UNIT_EXPONENTS
