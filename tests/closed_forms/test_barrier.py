@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from support.closed_forms import expiries, magnitudes, quick, rates, signs, strikes, vols
 
-from mcx._closed_forms import bachelier_barrier, barrier
+from mcx._closed_forms.bachelier_barrier import NormalBarriers
+from mcx._closed_forms.barrier import LognormalBarriers
 from mcx._closed_forms.vanilla import bachelier, black
 
 HAIR = {
@@ -40,6 +41,12 @@ MARKETS = [
         (1.0, 0.05, 0.0, 0.2, 10.0, 1000.0),
     ]
 ]
+
+
+def barriers(market):
+    """Lognormal if the market has a yield. A level of None is no barrier."""
+    kind = LognormalBarriers if "dividend_yield" in market else NormalBarriers
+    return kind(**{name: value for name, value in market.items() if value is not None})
 
 
 def survives(start, end, *, tilt, spot, expiry, rate, dividend_yield, vol, lower, upper):
@@ -82,25 +89,23 @@ def test_knock_outs_and_knock_ins_match_the_images_in_sixty_digits(market, floor
         return sign * (asset - cash)
 
     out, european = price(market), price(market | {"lower": None, "upper": 1e300})
-    assert barrier.knock_out(sign=sign, strike=strike, **market) == pytest.approx(float(out), 1e-9, floor)
-    assert barrier.knock_in(sign=sign, strike=strike, **market) == pytest.approx(
-        float(european - out), 1e-9, floor
-    )
+    assert barriers(market).knock_out(sign, strike) == pytest.approx(float(out), 1e-9, floor)
+    assert barriers(market).knock_in(sign, strike) == pytest.approx(float(european - out), 1e-9, floor)
 
 
 @pytest.mark.parametrize("market", [*MARKETS, HAIR])
 @mp.workdps(60)
 def test_the_chances_of_a_touch_match_the_images_in_sixty_digits(market):
     chance = survives(0, mp.inf, tilt=0, **market)
-    assert barrier.no_touch_probability(**market) == pytest.approx(float(chance), 1e-9, 0)
-    assert barrier.touch_probability(**market) == pytest.approx(float(1 - chance), 1e-9, 0)
+    assert barriers(market).no_touch_probability() == pytest.approx(float(chance), 1e-9, 0)
+    assert barriers(market).touch_probability() == pytest.approx(float(1 - chance), 1e-9, 0)
 
 
-def by_parts(module, market):
+def by_parts(market):
     rate, expiry = market["rate"], market["expiry"]
 
     def discounted_chance(time):
-        return math.exp(-rate * time) * module.touch_probability(**market | {"expiry": time})
+        return math.exp(-rate * time) * barriers(market | {"expiry": time}).touch_probability()
 
     points = [expiry * share for share in (1e-8, 1e-6, 1e-4, 1e-2, 0.9, 0.98)]
     return (
@@ -111,41 +116,39 @@ def by_parts(module, market):
 
 @pytest.mark.parametrize("market", [*MARKETS, HAIR])
 def test_payment_at_the_hit_is_the_discounted_law_of_the_hitting_time(market):
-    assert barrier.paid_at_hit(**market) == pytest.approx(by_parts(barrier, market), 1e-9, 0)
+    assert barriers(market).paid_at_hit() == pytest.approx(by_parts(market), 1e-9, 0)
 
 
 def test_payment_at_the_hit_is_withheld_when_rounding_would_swamp_it():
-    assert barrier.paid_at_hit(**MARKETS[10] | {"rate": -0.9}) is None
+    assert barriers(MARKETS[10] | {"rate": -0.9}).paid_at_hit() is None
 
 
 @pytest.mark.parametrize(("lower", "upper"), [(-15, None), (None, 8), (-30, 25), (-8, 12)])
 @pytest.mark.parametrize(("sign", "strike"), [(1, -20), (1, 3), (-1, 3), (-1, 40)])
 def test_a_normal_price_is_the_limit_of_a_lognormal_one_shifted_far_away(lower, upper, sign, strike):
-    def shifted(name, shift, **option):
+    def shifted(shift):
         levels = {"spot": 0, "lower": lower, "upper": upper}
         moved = {key: level + shift for key, level in levels.items() if level is not None}
-        return getattr(barrier, name)(
-            **moved, **option, expiry=1, rate=0.04, dividend_yield=0.04, vol=20 / shift
-        )
+        return LognormalBarriers(**moved, expiry=1, rate=0.04, dividend_yield=0.04, vol=20 / shift)
 
     market = {"spot": 0.0, "expiry": 1.0, "rate": 0.04, "vol": 20.0, "lower": lower, "upper": upper}
     for name in ("knock_out", "knock_in"):
-        near, far = (shifted(name, shift, sign=sign, strike=strike + shift) for shift in (1e6, 2e6))
-        price = getattr(bachelier_barrier, name)(sign=sign, strike=strike, **market)
+        near, far = (getattr(shifted(shift), name)(sign, strike + shift) for shift in (1e6, 2e6))
+        price = getattr(barriers(market), name)(sign, strike)
         assert price == pytest.approx(2 * far - near, abs=2e-8)
     for name in ("no_touch_probability", "touch_probability", "paid_at_hit"):
-        limit = 2 * shifted(name, 2e6) - shifted(name, 1e6)
-        assert getattr(bachelier_barrier, name)(**market) == pytest.approx(limit, abs=1e-9)
+        limit = 2 * getattr(shifted(2e6), name)() - getattr(shifted(1e6), name)()
+        assert getattr(barriers(market), name)() == pytest.approx(limit, abs=1e-9)
 
 
 gaps = st.none() | magnitudes(1e-13, 1e6)
 
 
-def assert_touches_are_consistent(module, market):
-    touch = module.touch_probability(**market)
-    assert touch + module.no_touch_probability(**market) == pytest.approx(1, abs=1e-12)
+def assert_touches_are_consistent(market):
+    touch = barriers(market).touch_probability()
+    assert touch + barriers(market).no_touch_probability() == pytest.approx(1, abs=1e-12)
     low, high = sorted((touch, touch * math.exp(-market["rate"] * market["expiry"])))
-    assert low * (1 - 1e-9) - 1e-300 <= module.paid_at_hit(**market) <= high * (1 + 1e-9) + 1e-300
+    assert low * (1 - 1e-9) - 1e-300 <= barriers(market).paid_at_hit() <= high * (1 + 1e-9) + 1e-300
 
 
 @quick
@@ -155,9 +158,9 @@ def test_in_and_out_add_up_on_extreme_input(sign, strike, expiry, rate, dividend
     market = dict(zip(FIELDS, (expiry, rate, dividend_yield, vol, *levels), strict=True), spot=100.0)
     forward = 100 * math.exp((rate - dividend_yield) * expiry)
     european = black(sign=sign, forward=forward, strike=strike, deviation=vol * math.sqrt(expiry))
-    both = sum(option(sign=sign, strike=strike, **market) for option in (barrier.knock_in, barrier.knock_out))
+    both = barriers(market).knock_in(sign, strike) + barriers(market).knock_out(sign, strike)
     assert both * math.exp(rate * expiry) == pytest.approx(european, abs=1e-12 * (forward + strike))
-    assert_touches_are_consistent(barrier, market)
+    assert_touches_are_consistent(market)
 
 
 @quick
@@ -165,7 +168,6 @@ def test_in_and_out_add_up_on_extreme_input(sign, strike, expiry, rate, dividend
 def test_in_and_out_add_up_for_a_normal_price(sign, strike, expiry, rate, vol, down, up):
     market = {"spot": 0.0, "expiry": expiry, "rate": rate, "vol": vol, "lower": down and -down, "upper": up}
     european = bachelier(sign=sign, forward=0.0, strike=strike, deviation=vol * math.sqrt(expiry))
-    options = (bachelier_barrier.knock_in, bachelier_barrier.knock_out)
-    both = sum(option(sign=sign, strike=strike, **market) for option in options)
+    both = barriers(market).knock_in(sign, strike) + barriers(market).knock_out(sign, strike)
     assert both * math.exp(rate * expiry) == pytest.approx(european, 1e-10, 1e-12)
-    assert_touches_are_consistent(bachelier_barrier, market)
+    assert_touches_are_consistent(market)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from mcx._closed_forms import barrier, cev, fourier, lookback, merton, two_assets
+from mcx._closed_forms import cev, fourier, lookback, merton, two_assets
+from mcx._closed_forms.barrier import LognormalBarriers
 
 PRICES = Path(__file__).parents[3] / "shared" / "references" / "prices.csv"
 
@@ -44,13 +45,11 @@ def barrier_price(row):
         direction, {"lower": "lower_barrier", "upper": "upper_barrier"}
     )
     market = market_of(row) | {side: float(row[column]) for side, column in columns.items()}
-    option, chance = (
-        (barrier.knock_in, barrier.no_touch_probability)
-        if effect == "in"
-        else (barrier.knock_out, barrier.touch_probability)
-    )
-    rebate = barrier.paid_at_hit(**market) if row["pay_at"] == "hit" else discount_of(row) * chance(**market)
-    return option(sign=sign_of(row), strike=float(row["strike"]), **market) + float(row["rebate"]) * rebate
+    barriers = LognormalBarriers(**market)
+    option = barriers.knock_in if effect == "in" else barriers.knock_out
+    chance = barriers.no_touch_probability() if effect == "in" else barriers.touch_probability()
+    rebate = barriers.paid_at_hit() if row["pay_at"] == "hit" else discount_of(row) * chance
+    return option(sign_of(row), float(row["strike"])) + float(row["rebate"]) * rebate
 
 
 def lookback_price(row):

@@ -5,92 +5,41 @@ the barriers.
 """
 
 import math
+from collections.abc import Callable
 
-from mcx._closed_forms.corridor import LEAST_DEVIATION, Corridor
+from mcx._closed_forms.barrier import Barriers
+from mcx._closed_forms.corridor import Corridor
 from mcx._closed_forms.vanilla import normal_cdf, normal_pdf
 
 
-def knock_out(
-    *,
-    sign: int,
-    strike: float,
-    spot: float,
-    expiry: float,
-    rate: float,
-    vol: float,
-    lower: float | None = None,
-    upper: float | None = None,
-) -> float:
-    """A call or put that dies at a barrier, with no rebate."""
-    corridor, deviation = _corridor(spot, expiry, vol, lower, upper, sign)
-    value = _untouched_call(corridor, sign * (strike - spot) / deviation)
-    return math.exp(-rate * expiry) * deviation * max(0.0, value)
+class NormalBarriers(Barriers):
+    """The corridor is that of the price's move, in units of its deviation."""
 
+    def __init__(
+        self,
+        *,
+        spot: float,
+        expiry: float,
+        rate: float,
+        vol: float,
+        lower: float = -math.inf,
+        upper: float = math.inf,
+    ) -> None:
+        super().__init__(expiry, rate, vol)
+        self._spot = spot
+        self.corridor = Corridor(0.0, (lower - spot) / self.deviation, (upper - spot) / self.deviation)
 
-def knock_in(
-    *,
-    sign: int,
-    strike: float,
-    spot: float,
-    expiry: float,
-    rate: float,
-    vol: float,
-    lower: float | None = None,
-    upper: float | None = None,
-) -> float:
-    """A call or put that comes alive at a barrier, with no rebate."""
-    corridor, deviation = _corridor(spot, expiry, vol, lower, upper, sign)
-    value = _touched_call(corridor, sign * (strike - spot) / deviation)
-    return math.exp(-rate * expiry) * deviation * max(0.0, value)
+    def knock_out(self, sign: int, strike: float) -> float:
+        return self._option(_untouched_call, sign, strike)
 
+    def knock_in(self, sign: int, strike: float) -> float:
+        return self._option(_touched_call, sign, strike)
 
-def no_touch_probability(
-    *,
-    spot: float,
-    expiry: float,
-    rate: float,
-    vol: float,
-    lower: float | None = None,
-    upper: float | None = None,
-) -> float:
-    """The chance of touching no barrier by expiry, whatever the rate."""
-    return _corridor(spot, expiry, vol, lower, upper)[0].untouched()
-
-
-def touch_probability(
-    *,
-    spot: float,
-    expiry: float,
-    rate: float,
-    vol: float,
-    lower: float | None = None,
-    upper: float | None = None,
-) -> float:
-    """The chance of touching a barrier by expiry, whatever the rate."""
-    return _corridor(spot, expiry, vol, lower, upper)[0].touched()
-
-
-def paid_at_hit(
-    *,
-    spot: float,
-    expiry: float,
-    rate: float,
-    vol: float,
-    lower: float | None = None,
-    upper: float | None = None,
-) -> float | None:
-    """Today's value of 1 paid when a barrier is first touched."""
-    return _corridor(spot, expiry, vol, lower, upper)[0].paid_at_hit(rate * expiry)
-
-
-def _corridor(
-    spot: float, expiry: float, vol: float, lower: float | None, upper: float | None, sign: int = 1
-) -> tuple[Corridor, float]:
-    """The price's move in units of its deviation, mirrored for a put, and that deviation."""
-    deviation = max(vol * math.sqrt(expiry), LEAST_DEVIATION)
-    down = -math.inf if lower is None else (lower - spot) / deviation
-    up = math.inf if upper is None else (upper - spot) / deviation
-    return Corridor(0.0, *sorted((sign * down, sign * up))), deviation
+    def _option(self, call: Callable[[Corridor, float], float], sign: int, strike: float) -> float:
+        """A put is a call on the mirror image."""
+        corridor = self.corridor if sign > 0 else self.corridor.mirrored()
+        value = call(corridor, sign * (strike - self._spot) / self.deviation)
+        return math.exp(-self.interest) * self.deviation * max(0.0, value)
 
 
 def _untouched_call(corridor: Corridor, strike: float) -> float:

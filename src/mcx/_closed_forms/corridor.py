@@ -42,6 +42,9 @@ class Corridor(NamedTuple):
         """Whether the sine series is the shorter sum."""
         return self.width < 1.5
 
+    def mirrored(self) -> "Corridor":
+        return Corridor(-self.drift, -self.upper, -self.lower)
+
     def untouched(self, start: float = -math.inf, end: float = math.inf) -> float:
         """The chance of touching neither level."""
         start, end = max(start, self.lower), min(end, self.upper)
@@ -66,8 +69,7 @@ class Corridor(NamedTuple):
         """The value of 1 paid when a level is first touched, if that is by time 1."""
         if rate < _LEAST_RATE and math.isfinite(self.width):
             return None
-        mirrored = Corridor(-self.drift, -self.upper, -self.lower)
-        return max(self._paid_at_upper(rate) + mirrored._paid_at_upper(rate), 0.0)
+        return max(self._paid_at_upper(rate) + self.mirrored()._paid_at_upper(rate), 0.0)
 
     def images(self) -> Iterator[tuple[int, float]]:
         """The weight and starting point of each free motion in the sum for paths that touch and return."""
@@ -160,9 +162,8 @@ class Corridor(NamedTuple):
         """The part of that which is paid after time 1."""
         total = 0.0
         for n, (weight, frequency) in enumerate(self.modes()):
-            total += (
-                (-1) ** n * weight * frequency / (self.drift * self.drift + 2 * rate + frequency * frequency)
-            )
+            decay = self.drift * self.drift + 2 * rate + frequency * frequency
+            total += (-1) ** n * weight * frequency / decay
         return total * math.exp(self.drift * (self.upper - self.drift / 2) - rate)
 
     def _lag(self, rate: float, speed: complex) -> complex:

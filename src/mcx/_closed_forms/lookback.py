@@ -64,6 +64,14 @@ def expected_discrete_minimum(*, spot: float, forward: float, deviation: float, 
     return min(spot, forward) * min(max(0.0, share), 1.0)
 
 
+def expected_walk_maximum(*, drift: float, deviation: float, steps: int) -> float:
+    """The mean maximum of a normal random walk from 0, by Kac's formula: the sum of E[max(X_k, 0)] / k."""
+    root = np.sqrt(np.arange(1, steps + 1))
+    score = drift * root / deviation
+    terms = drift * ndtr(score) + deviation / root * np.exp(-score * score / 2) / math.sqrt(2 * math.pi)
+    return float(terms.sum())
+
+
 def _beyond_record(side: int, spot: float, record: float, growth: float, deviation: float) -> float:
     """How far the maximum (side +1) or the minimum (side -1) is expected to pass the record."""
     european = black(sign=side, forward=spot * math.exp(growth), strike=record, deviation=deviation)
@@ -117,12 +125,3 @@ def _spitzer(side: int, growth: float, deviation: float, fixings: int) -> float:
     trend = growth if side * growth > 0 else 0.0
     series = np.append(0.0, pair * np.exp(-(trend + damping) * times) / steps)
     return math.exp(damping) * float(np.fft.irfft(np.exp(np.fft.rfft(series, points)))[fixings])
-
-
-def expected_walk_maximum(*, drift: float, deviation: float, steps: int) -> float:
-    """The mean maximum of a normal random walk from 0, by Kac's formula: the sum of E[max(X_k, 0)] / k."""
-    root = np.sqrt(np.arange(1, steps + 1))
-    score = drift * root / deviation
-    return float(
-        np.sum(drift * ndtr(score) + deviation / root * np.exp(-score * score / 2) / math.sqrt(2 * math.pi))
-    )

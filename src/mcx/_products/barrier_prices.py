@@ -1,10 +1,13 @@
 """What a barrier trade is owed, and its exact price where a formula exists."""
 
 import math
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mcx._models.base import Model, Pays
 from mcx._products.flat import flat_market
+
+if TYPE_CHECKING:
+    from mcx._closed_forms.barrier import Barriers
 
 
 class Claim(NamedTuple):
@@ -24,32 +27,33 @@ class Claim(NamedTuple):
 def price_if_always_watched(
     model: Model, claim: Claim, sign: int, strike: float, lower: float, upper: float
 ) -> float | None:
-    from mcx._closed_forms import bachelier_barrier, barrier
-
-    flat = flat_market(model)
-    if flat is None:
+    barriers = _barriers(model, lower, upper)
+    if barriers is None:
         return None
-    market: dict[str, Any] = dict(
-        flat, lower=lower if lower > -math.inf else None, upper=upper if upper < math.inf else None
-    )
-    forms: Any = barrier
-    if model.name != "gbm":
-        if model.name != "bachelier" or market.pop("dividend_yield") != flat["rate"]:
-            return None
-        forms = bachelier_barrier
-    at_hit = forms.paid_at_hit(**market) if claim.cash_at_hit else 0.0
+    at_hit = barriers.paid_at_hit() if claim.cash_at_hit else 0.0
     if at_hit is None:
         return None
-    price: float = claim.cash_at_hit * at_hit
+    price = claim.cash_at_hit * at_hit
     if claim.has_option:
-        price += (forms.knock_in if claim.option_if_hit else forms.knock_out)(
-            sign=sign, strike=strike, **market
-        )
+        price += barriers.knock_in(sign, strike) if claim.option_if_hit else barriers.knock_out(sign, strike)
     if claim.cash_if_hit:
-        price += claim.cash_if_hit * model.market.discount * forms.touch_probability(**market)
+        price += claim.cash_if_hit * model.market.discount * barriers.touch_probability()
     if claim.cash_if_missed:
-        price += claim.cash_if_missed * model.market.discount * forms.no_touch_probability(**market)
+        price += claim.cash_if_missed * model.market.discount * barriers.no_touch_probability()
     return price
+
+
+def _barriers(model: Model, lower: float, upper: float) -> "Barriers | None":
+    from mcx._closed_forms.bachelier_barrier import NormalBarriers
+    from mcx._closed_forms.barrier import LognormalBarriers
+
+    flat = flat_market(model)
+    if flat is not None and model.name == "gbm":
+        return LognormalBarriers(**flat, lower=lower, upper=upper)
+    if flat is not None and model.name == "bachelier" and flat["dividend_yield"] == flat["rate"]:
+        spot, expiry, rate, vol = flat["spot"], flat["expiry"], flat["rate"], flat["vol"]
+        return NormalBarriers(spot=spot, expiry=expiry, rate=rate, vol=vol, lower=lower, upper=upper)
+    return None
 
 
 def price_if_watched_at_expiry(
