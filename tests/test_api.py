@@ -68,3 +68,17 @@ def test_a_gap_in_the_data_is_refused_and_not_taken_for_the_default(gap):
 def test_a_formula_that_uses_a_symbol_is_told_the_keyword():
     with pytest.raises(mcx.TradeError, match="did you mean strike"):
         mcx.price(payoff="MAX(ST - K, 0)", spot=100, strike=100, expiry=1, rate="5% p.a.", vol=0.2)
+
+
+@pytest.mark.parametrize(("frequency", "count"), [("Quarterly", 8), ("semi-annual", 4), ("yearly", 2)])
+def test_a_frequency_stands_for_its_count_of_dates(frequency, count):
+    asian = {
+        "product": "geometric asian call",
+        "spot": 100,
+        "strike": 100,
+        "expiry": 2,
+        "rate": 0,
+        "vol": 0.2,
+    }
+    named, counted = (mcx.price(**asian, fixings=fixings, paths=64) for fixings in (frequency, count))
+    assert named.closed_form == counted.closed_form > 0

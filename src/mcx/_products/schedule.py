@@ -10,7 +10,7 @@ from mcx._trades.notes import TradeError
 from mcx._trades.trade import Schedule
 
 MOST_DATES = 100_000
-_EACH_YEAR = {"daily": 252, "weekly": 52, "monthly": 12}
+_EACH_YEAR = {"daily": 252, "weekly": 52, "monthly": 12, "quarterly": 4, "semiannual": 2, "annual": 1}
 
 
 class Dates(NamedTuple):

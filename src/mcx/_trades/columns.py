@@ -12,7 +12,7 @@ POSITIVE = Bounds(0, ends_allowed=False)
 ONE_OR_MORE = Bounds(1)
 CORRELATION = Bounds(-1, 1)
 
-FREQUENCIES = ("daily", "weekly", "monthly", "continuous")
+FREQUENCIES = ("daily", "weekly", "monthly", "quarterly", "semiannual", "annual", "continuous")
 GREEKS = ("delta", "gamma", "vega", "rho", "theta")
 
 

@@ -12,8 +12,9 @@ class Curve(NamedTuple):
     values: tuple[float, ...]
 
 
+Frequency = Literal["daily", "weekly", "monthly", "quarterly", "semiannual", "annual", "continuous"]
 # A count of even dates, a frequency, or increasing times in years (negative for dates gone by).
-Schedule = int | Literal["daily", "weekly", "monthly", "continuous"] | tuple[float, ...]
+Schedule = int | Frequency | tuple[float, ...]
 
 # One number, a term structure, or (a plain tuple) one number for each asset.
 Quote = float | Curve | tuple[float, ...]
