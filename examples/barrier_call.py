@@ -6,16 +6,8 @@ from common import cells, show, size
 
 import mcx
 
-call = {
-    "product": "barrier",
-    "type": "call",
-    "spot": 120,
-    "strike": 100,
-    "rate": 0.02,
-    "vol": 0.3,
-    "expiry": 1.5,
-}
-call |= {"barrier_type": "up-and-out", "barrier": 120, "fixings": 1}
+call = {"type": "call", "spot": 120, "strike": 100, "rate": 0.02, "vol": 0.3, "expiry": 1.5}
+call |= {"product": "barrier", "barrier_type": "up-and-out", "barrier": 120, "fixings": 1}
 
 if __name__ == "__main__":
     sampled = {**call, "paths": size(1_000_000, 10_000)}

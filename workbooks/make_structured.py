@@ -1,5 +1,9 @@
-"""Writes structured.xlsx: five structured products, each a formula over columns of its own."""
+"""Make structured.xlsx: five structured products, each a formula over columns of its own.
 
+Run `python workbooks/make_structured.py [OUTPUT]`.
+"""
+
+import sys
 from datetime import datetime
 from pathlib import Path
 
@@ -87,7 +91,7 @@ WIDTHS = {"id": 20, "payoff": 100}
 LINE_HEIGHT = 15
 
 
-def write(path):
+def make(path):
     trades = [MARKET | trade for trade in TRADES]
     standard = STANDARD_COLUMNS.split()
     headers = list(dict.fromkeys([*standard, *(name for trade in trades for name in trade)]))
@@ -111,4 +115,4 @@ def write(path):
 
 
 if __name__ == "__main__":
-    write(Path(__file__).with_name("structured.xlsx"))
+    make(sys.argv[1] if sys.argv[1:] else Path(__file__).with_name("structured.xlsx"))

@@ -11,16 +11,8 @@ import xlsxwriter
 
 KNOWN = "Known answer"
 CALL = {"product": "european", "type": "call", "rate": 0.05}
-ASIAN = {
-    "product": "asian",
-    "type": "put",
-    "spot": 50,
-    "strike": 50,
-    "expiry": "4M",
-    "rate": 0.05,
-    "vol": 0.2,
-}
-ASIAN |= {"fixings": 50, "include_spot": True, KNOWN: 1.11244}
+ASIAN = {"product": "asian", "type": "put", "spot": 50, "strike": 50, "expiry": "4M", "rate": 0.05}
+ASIAN |= {"vol": 0.2, "fixings": 50, "include_spot": True, KNOWN: 1.11244}
 BARRIER = {"product": "barrier", "type": "call", "spot": 120, "strike": 100, "expiry": 1.5, "rate": 0.02}
 BARRIER |= {"vol": 0.3, "fixings": 1, "barrier_type": "up-and-out", "barrier": 120, KNOWN: 1.846967}
 BERMUDAN = {"product": "bermudan", "type": "put", "spot": 36, "strike": 40, "expiry": 1, "rate": 0.06}
@@ -97,24 +89,11 @@ EXAMPLES = [
         },
     ),
 ]
-HEADERS = (
-    *("id", "Shows", "product", "type", "spot", "strike", "expiry", "rate", "vol", "fixings", "include_spot"),
-    *(
-        "average",
-        "barrier_type",
-        "barrier",
-        "exercises",
-        "basis",
-        "model",
-        "beta",
-        "scheme",
-        "steps",
-        "normal",
-        "method",
-        "strata",
-    ),
-    *("control", "control_coefficient", "paths", KNOWN),
+TERMS = (
+    "product type spot strike expiry rate vol fixings include_spot average barrier_type barrier exercises basis "
+    "model beta scheme steps normal method strata control control_coefficient paths"
 )
+HEADERS = ("id", "Shows", *TERMS.split(), KNOWN)
 NUMBER_FORMATS = {"rate": "0%", "vol": "0%", "paths": "#,##0", "strata": "#,##0"}
 HEADER = {"bold": True, "font_color": "white", "bg_color": "#1F3864"}
 

@@ -20,9 +20,9 @@ def whole(name: str, value: object, least: int = 1) -> int:
 def number(name: str, value: object, least: float = -math.inf, most: float = math.inf) -> float:
     if isinstance(value, Real) and math.isfinite(value) and least <= float(value) <= most:
         return float(value)
-    limits = (
-        f" from {least:g} to {most:g}" if most < math.inf else f", {least:g} or more" * (least > -math.inf)
-    )
+    limits = f", {least:g} or more" if least > -math.inf else ""
+    if most < math.inf:
+        limits = f" from {least:g} to {most:g}"
     raise ValueError(f"{name} is {value!r}: give a finite number{limits}")
 
 

@@ -42,13 +42,15 @@ def simulate_ar1(
     """
     from scipy.signal import lfilter
 
-    phi, mean, (*series, length) = number("phi", phi), number("mean", mean), shape_of(size)
+    phi, mean = number("phi", phi), number("mean", mean)
+    *series, length = shape_of(size)
     if start is None and abs(phi) >= 1:
         raise ValueError(f"phi is {phi:g}, so the series has no stationary law to start from: give start")
     shocks = number("noise", noise, 0) * normals((*series, length + 1), seed=seed)
-    shocks[..., 0] = (
-        shocks[..., 0] / math.sqrt(1 - phi * phi) if start is None else number("start", start) - mean
-    )
+    if start is None:
+        shocks[..., 0] /= math.sqrt(1 - phi * phi)
+    else:
+        shocks[..., 0] = number("start", start) - mean
     return np.asarray(mean + lfilter([1.0], [1.0, -phi], shocks)[..., 1:])
 
 
@@ -82,11 +84,8 @@ def simulate_garch(
     returns, variances : numpy.ndarray
         Each r, and the h that it was drawn with.
     """
-    omega, beta, alphas = (
-        number("omega", omega, 0),
-        number("beta", beta, 0),
-        finite_array("alpha", alpha).ravel(),
-    )
+    omega, beta = number("omega", omega, 0), number("beta", beta, 0)
+    alphas = finite_array("alpha", alpha).ravel()
     if not len(alphas) or alphas.min() < 0:
         raise ValueError(f"alpha is {alpha!r}: give one or more numbers that are 0 or more")
     persistence, lags = float(alphas.sum()) + beta, len(alphas)
@@ -184,12 +183,8 @@ def fit_garch(prices: ArrayLike, *, drift: float | None = None) -> dict[str, Any
 
 
 def _log_returns(prices: Any, least: int) -> Floats:
-    if getattr(getattr(prices, "index", None), "inferred_type", None) in (
-        "datetime64",
-        "datetime",
-        "date",
-        "period",
-    ):
+    index = getattr(prices, "index", None)
+    if getattr(index, "inferred_type", None) in ("datetime64", "datetime", "date", "period"):
         prices = prices.sort_index(kind="stable")
     values = finite_array("prices", prices).squeeze()
     if values.ndim > 1 or values.size < least:

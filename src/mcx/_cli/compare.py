@@ -6,19 +6,10 @@ from typing import Any
 
 import click
 
-from mcx._cli.study import StudyCommand, read_subject, save_picture
+from mcx._cli.picture import save_picture
+from mcx._cli.study import StudyCommand, read_subject
 
-_TITLES = (
-    "method",
-    "price",
-    "std_error",
-    "paths",
-    "time (s)",
-    "variance_ratio",
-    "gain",
-    "paths_needed",
-    "message",
-)
+_FIGURES = ("price", "std_error", "paths", "time (s)", "variance_ratio", "gain", "paths_needed")
 
 
 @click.command(cls=StudyCommand, short_help="Price one trade by each method, and compare them.")
@@ -51,7 +42,7 @@ def compare(plot: Path | None, **options: Any) -> None:
     )
     console = open_console()
     console.print(plain(name, "bold"))
-    show_table(console, _TITLES, rows, numeric=_TITLES[1:-1])
+    show_table(console, ("method", *_FIGURES, "message"), rows, numeric=_FIGURES)
     if bias := frame["bias"].max():
         console.print(
             f"Each price may also have a bias of up to {bias:.2g}, which more paths would not remove."

@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from mcx._cli.study import StudyCommand, read_subject, save_picture
+from mcx._cli.picture import save_picture
+from mcx._cli.study import StudyCommand, read_subject
 
 _TITLES = ("paths", "mean", "spread", "std_error", "bias", "warnings", "method")
 

@@ -31,19 +31,18 @@ def price(output: str | None, in_place: bool, quiet: bool, **options: Any) -> No
     from mcx._workbook import price_trades
 
     trades = read(**options)
-    to_stdout = output == "-"
-    if to_stdout or in_place:
-        target = trades.source.path if in_place else None
+    target: Path | None
+    if output is None:
+        target = trades.source.path if in_place else default_output(trades.source)
     else:
-        target = default_output(trades.source) if output is None else Path(output)
+        target = None if output == "-" else Path(output)
     tables, notices = price_trades(trades, target, as_flags=True)
 
-    if to_stdout:
+    if target is None:
         from mcx._sheets.frame import priced_frame
 
-        priced_frame(trades, tables).to_csv(
-            sys.stdout.buffer, index=False, lineterminator="\n", encoding="utf-8"
-        )
+        frame = priced_frame(trades, tables)
+        frame.to_csv(sys.stdout.buffer, index=False, lineterminator="\n", encoding="utf-8")
         sys.stdout.buffer.flush()
     if not quiet:
         show_run(tables, notices, target)

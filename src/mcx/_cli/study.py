@@ -1,17 +1,15 @@
-"""What `mcx compare` and `mcx convergence` share: the one row that they study, and the picture that they save."""
+"""What `mcx compare` and `mcx convergence` share: the one row that they study."""
 
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from mcx._cli.options import FileCommand, read
+from mcx._cli.picture import plot_option
 from mcx._trades.columns import COLUMNS
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from mcx._sheets.trades import ReadTable, Trades
     from mcx._toolkit.subject import Subject
 
@@ -31,29 +29,23 @@ class StudyCommand(FileCommand):
             click.Option(
                 ["--row", "wanted_row"], type=int, metavar="N", help="Or its row number in the sheet."
             ),
-            click.Option(
-                ["--plot"],
-                type=click.Path(dir_okay=False, path_type=Path),
-                callback=_check_picture,
-                help="Also draw the result, in a .png, .svg or .pdf file.",
-            ),
+            plot_option(),
             *(parameter for parameter in self.params if parameter.name != "id"),
         ]
 
 
 def read_subject(wanted_id: str | None, wanted_row: int | None, **options: Any) -> tuple[str, "Subject"]:
     """The trade, and what to call it."""
+    from mcx._cli.terminal import remark
     from mcx._run import run_settings
     from mcx._toolkit.subject import Subject
 
     trades = read(**options)
     table, row = _find(trades, wanted_id, wanted_row)
     for notice in (*trades.notices, *_overridden(trades, table, row)):
-        _remark(notice)
+        remark(notice)
     run = run_settings(trades.request.given, trades.settings)
-    return _name(table, row), Subject.of_row(
-        table.reading, row, run, cell_name=table.layout.address, as_flags=True
-    )
+    return _name(table, row), Subject.of_row(table.reading, row, run, table.layout.address)
 
 
 def _overridden(trades: "Trades", table: "ReadTable", row: int) -> Iterator[str]:
@@ -63,12 +55,6 @@ def _overridden(trades: "Trades", table: "ReadTable", row: int) -> Iterator[str]
         if position is not None and table.layout.columns[position][row] not in (None, ""):
             cell, header = table.layout.address(row, position), table.reading.columns[position].header
             yield f"{COLUMNS[name].flag} gives way to cell {cell}. To use the flag, add --ignore {header!r}."
-
-
-def _remark(text: str) -> None:
-    from mcx._cli.terminal import open_console, plain
-
-    open_console(stderr=True).print(plain(text))
 
 
 def _name(table: "ReadTable", row: int) -> str:
@@ -104,34 +90,3 @@ def _find(trades: "Trades", wanted_id: str | None, wanted_row: int | None) -> tu
 def _listed(names: list[str]) -> str:
     more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
     return ", ".join(map(repr, names[:_MOST_LISTED])) + more
-
-
-def _check_picture(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
-    """Before the work, so that none of it is lost."""
-    if path is None:
-        return None
-    from mcx.plot._canvas import require_matplotlib
-
-    if path.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
-        raise click.BadParameter(f"{path} is not a picture: end the name in .png, .svg or .pdf")
-    if not path.parent.is_dir():
-        raise click.BadParameter(f"there is no folder {path.parent}")
-    try:
-        require_matplotlib()
-    except ImportError as error:
-        raise click.BadParameter(str(error)) from None
-    return path
-
-
-def save_picture(path: Path, title: str, draw: Callable[["Axes"], object]) -> None:
-    """Without pyplot, so that no display is needed."""
-    from matplotlib.figure import Figure
-
-    from mcx.plot._canvas import figure_options
-
-    figure = Figure(**figure_options())
-    ax = figure.add_subplot()
-    draw(ax)
-    ax.set_title(title, parse_math=False)
-    figure.savefig(path, dpi=150)
-    _remark(f"Wrote {path}")

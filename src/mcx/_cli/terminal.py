@@ -27,6 +27,10 @@ def plain(text: str, style: str = "") -> Text:
     return Text(_CONTROLS.sub(" ", text), style=style)
 
 
+def remark(text: str) -> None:
+    open_console(stderr=True).print(plain(text))
+
+
 def show_table(
     console: Console, titles: Sequence[str], rows: Iterable[Sequence[str | Text]], numeric: Sequence[str] = ()
 ) -> None:

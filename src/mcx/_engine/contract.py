@@ -10,6 +10,7 @@ from mcx._products import PRODUCTS
 from mcx._products.base import Certain, Product
 from mcx._products.exercise import BERMUDAN_FORMS
 from mcx._trades.notes import Note, TradeError
+from mcx._trades.spelling import listed
 from mcx._trades.trade import Curve, Trade
 
 _PRODUCT_TERMS = {term: None for product in PRODUCTS.values() for term in product.required + product.optional}
@@ -79,7 +80,7 @@ def _refuse_foreign_terms(trade: Trade) -> None:
             ]
             raise TradeError(
                 f"{term} is {_shown(getattr(trade, term))} but product is empty, and a european has no {term}: "
-                f"set product to {' or '.join(owners)}, or clear {term}",
+                f"set product to {listed(owners)}, or clear {term}",
                 term,
             )
 

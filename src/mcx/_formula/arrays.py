@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from mcx._formula.call import Call
 from mcx._formula.cases import Case, Value, join
-from mcx._formula.graph import Node, Op, Source, walk
+from mcx._formula.graph import Node, Op, walk
 
 # A position is cut to a whole number, but 0.3 / 0.1 is 3. The machine allows the same margin.
 _MARGIN = 1e-9
@@ -87,7 +87,7 @@ def _value_today(call: Call, array: Node) -> Node:
     for node in walk(array):
         if node in call.today:
             today[node] = call.today[node]
-        elif _is_elementwise(node) and any(operand in today for operand in node.operands):
+        elif node.is_elementwise and any(operand in today for operand in node.operands):
             operands = [today.get(operand, operand) for operand in node.operands]
             if all(operand.length == 1 for operand in operands):
                 today[node] = call.graph.node(node.op, tuple(operands), 1)
@@ -96,7 +96,3 @@ def _value_today(call: Call, array: Node) -> Node:
             "RETURNS needs prices on every fixing date", "write RETURNS(S), and cut or scale what it gives"
         )
     return today[array]
-
-
-def _is_elementwise(node: Node) -> bool:
-    return not isinstance(node.op, Source) and node.op < Op.SUM

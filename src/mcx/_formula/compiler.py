@@ -103,9 +103,8 @@ class _Step(NamedTuple):
         if self.scheme == "milstein" and (slope := derivative(graph, diffusion, price)).number != 0:
             # Milstein adds b b' (dW^2 - dt) / 2. Where b has no slope, Euler's step stands.
             excess = graph.each(Op.SUBTRACT, times(shock, shock), step)
-            change = add(
-                change, graph.each(Op.IFERROR, times(times(diffusion, slope), times(excess, 0.5)), 0)
-            )
+            correction = times(times(diffusion, slope), times(excess, 0.5))
+            change = add(change, graph.each(Op.IFERROR, correction, 0))
         return add(price, change)
 
 

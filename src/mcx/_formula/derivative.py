@@ -11,8 +11,7 @@ def derivative(graph: Graph, result: Node, variable: Node) -> Node:
     for node in walk(result):
         if node.op not in _STEPS and any(operand in slopes for operand in node.operands):
             inner = [slopes.get(operand, zero) for operand in node.operands]
-            elementwise = isinstance(node.op, Op) and node.op < Op.SUM
-            slopes[node] = (_of_elements if elementwise else _of_array)(graph, node, inner)
+            slopes[node] = (_of_elements if node.is_elementwise else _of_array)(graph, node, inner)
     return slopes.get(result, zero)
 
 

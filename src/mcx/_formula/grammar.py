@@ -146,20 +146,21 @@ class _Parser:
     def _call(self) -> None:
         token = self._unread.pop()
         name = name_key(token.text).upper()
-        if name != "LET" and name not in FUNCTIONS:
+        if name == "LET":
+            with self._brackets("functions"):
+                self._let(token)
+            return
+        if name not in FUNCTIONS:
             known = sorted([*FUNCTIONS, "LET"])
-            remedy = suggest(name, known, otherwise=f"use one of {', '.join(known)}")
-            if name == "LOG":
-                remedy = "did you mean LN?"
+            remedy = suggest("LN" if name == "LOG" else name, known, f"use one of {', '.join(known)}")
             raise token.place.error(f"unknown function {token.text!r}", remedy)
+        function = FUNCTIONS[name]
         with self._brackets("functions"):
-            count = self._let(token) if name == "LET" else self._arguments(FUNCTIONS[name])
-        if name != "LET":
-            function = FUNCTIONS[name]
-            if not function.fewest <= count <= function.most:
-                problem = f"{name} is given {count} argument{'' if count == 1 else 's'}"
-                raise token.place.error(problem, f"write {name}({function.usage})")
-            self._terms.append(Apply(function, count, token.place))
+            count = self._arguments(function)
+        if not function.fewest <= count <= function.most:
+            problem = f"{name} is given {count} argument{'' if count == 1 else 's'}"
+            raise token.place.error(problem, f"write {name}({function.usage})")
+        self._terms.append(Apply(function, count, token.place))
 
     def _arguments(self, function: Function) -> int:
         count = 0
@@ -171,8 +172,7 @@ class _Parser:
             count += 1
         return count
 
-    def _let(self, token: Token) -> int:
-        """Read LET's arguments, and return how many names they define."""
+    def _let(self, token: Token) -> None:
         outer, count = dict(self._slots), 0
         while self._next.kind == "name" and self._unread[-2].text == self._separator:
             name = self._unread.pop()
@@ -192,7 +192,6 @@ class _Parser:
         if count == 0 or self._next.text == self._separator:
             raise place.error("LET needs a name", "write LET(name, value, ..., result)")
         self._slots = outer
-        return count
 
     def _array(self) -> None:
         opening = self._unread.pop()

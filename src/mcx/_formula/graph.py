@@ -82,6 +82,10 @@ class Node:
     fault: str | None  # why some element is an error on every path
 
     @property
+    def is_elementwise(self) -> bool:
+        return isinstance(self.op, Op) and self.op < Op.SUM
+
+    @property
     def number(self) -> float | None:
         """The value, if it is one valid number that the text alone settles."""
         if self.op is Source.NUMBERS and self.length == 1 and self.detail[0] is not math.nan:

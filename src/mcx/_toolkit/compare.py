@@ -17,6 +17,7 @@ from mcx._products.exercise import EarlyExercise
 from mcx._progress import progress_bar
 from mcx._toolkit.study import Study
 from mcx._toolkit.subject import Subject
+from mcx._trades.headers import names_in
 from mcx._trades.notes import TradeError
 from mcx._trades.trade import Trade
 
@@ -70,8 +71,9 @@ def compare(*, methods: Iterable[str] | None = None, **trade: Unpack[Keywords]) 
 def compare_methods(subject: Subject, methods: Iterable[str] | None) -> pd.DataFrame:
     study = Study.of(subject)
     trade = replace(study.trade, paths=study.trade.paths or _affordable_paths(study))
-    asked = ["plain", *map(_method_name, [methods] if isinstance(methods, str) else methods or ())]
-    asked += [method_text(frozenset(trade.method))] if trade.method else []
+    asked = ["plain", *map(_method_name, names_in(methods))]
+    if trade.method:
+        asked.append(method_text(frozenset(trade.method)))
     usual = _usual_methods(study) if methods is None else ()
     names = list(dict.fromkeys(["plain", *usual, *asked])) if study.product else ["plain"]
     # The first run of all pays for imports and caches.
@@ -89,7 +91,7 @@ def compare_methods(subject: Subject, methods: Iterable[str] | None) -> pd.DataF
     return _with_gains(pd.DataFrame(rows), study.goal)
 
 
-def _method_name(text: str) -> str:
+def _method_name(text: object) -> str:
     names = Subject.of_keywords({"method": text}).trade.method
     return "auto" if names is None else method_text(frozenset(names))
 
@@ -154,10 +156,7 @@ def times_text(ratio: float) -> str:
     """A gain, to the two or three digits that mean anything."""
     if math.isinf(ratio):
         return "exact"
-    return (
-        f"{float(f'{ratio:.3g}'):,.0f}"
-        if 100 <= ratio < 1e9
-        else f"{ratio:.2g}"
-        if ratio < 10
-        else f"{ratio:.3g}"
-    )
+    if ratio < 10:
+        return f"{ratio:.2g}"
+    text = f"{ratio:.3g}"
+    return f"{float(text):,.0f}" if 100 <= ratio < 1e9 else text

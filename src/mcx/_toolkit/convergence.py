@@ -57,7 +57,7 @@ def repeat_runs(subject: Subject, sizes: Iterable[int] | None, runs: int) -> pd.
     study, runs = Study.of(subject), whole("runs", runs, 2)
     trade = study.trade
     largest = trade.paths or min(trade.max_paths or _LARGEST_SIZE, _LARGEST_SIZE)
-    ladder = (max(largest >> 2 * rung, 2) for rung in range(_SIZES))
+    ladder = (max(largest // 4**rung, 2) for rung in range(_SIZES))
     asked = ladder if sizes is None else sizes if np.iterable(sizes) else [sizes]
     counts = sorted({whole("sizes", size) for size in asked})
     if not counts:

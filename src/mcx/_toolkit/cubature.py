@@ -158,9 +158,8 @@ class Replicated(Cubature):
             for replicate, (key, warp) in enumerate(zip(self._keys, self._warps, strict=True)):
                 points = cube_points(key, first, length, self._dim, self._points)
                 if "stratified" in self._method:
-                    points[:, 0] = (first - self.count + np.arange(length) + points[:, 0]) / (
-                        count - self.count
-                    )
+                    strata = first - self.count + np.arange(length)
+                    points[:, 0] = (strata + points[:, 0]) / (count - self.count)
                 points, weights = self._warped(points, warp)
                 self._sums[replicate] += self._sample(points, weights)
                 self._weights[replicate] += weights.sum()
@@ -191,7 +190,7 @@ def begin(f: Integrand, dim: int, method: Method, key: int, paths: int, *, round
         sample.grow_to(samples)
         return sample
     # Sobol points are balanced only in powers of two, so the replicates take up the slack.
-    count = 1 << max(samples // REPLICATES, 1).bit_length() - 1
+    count = 1 << (max(samples // REPLICATES, 1).bit_length() - 1)
     sample = Replicated(f, dim, method, key, rounded(samples / count))
     sample.grow_to(count)
     return sample

@@ -21,10 +21,6 @@ _FIRST_PATHS = 8192
 # search of an interval that can be trusted.
 _MOST_COORDINATES, _PATIENCE_COORDINATES = 1 << 29, 1 << 23
 _PATIENCE_PATHS = 1 << 20
-_DOUBTS = {
-    Doubt.UNIFORM: "every sample gave the same value",
-    Doubt.SKEWED: "the values are too skewed for a normal interval",
-}
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -112,7 +108,8 @@ def integrate(
     subject = Subject.of_keywords({**goal, "method": method, "confidence": confidence, "seed": seed})
     settings, names = subject.trade, _method(subject.trade)
     most = min(settings.max_paths or _MOST_COORDINATES // dim, MOST_PATHS)
-    first, key = settings.paths or min(_FIRST_PATHS, most), stream_key(subject.run.seed, "integral")
+    first = settings.paths or min(_FIRST_PATHS, most)
+    key = stream_key(subject.run.seed, "integral")
     sample = begin(f, dim, names, key, first, round_up=bool(settings.paths))
     found = sample.estimate() if settings.paths else _converge(sample, settings, most, dim)
     message = " | ".join(_warnings(sample, settings, found))
@@ -131,8 +128,8 @@ def integrate(
 
 def _method(settings: Trade) -> Method:
     method = chosen_method(settings)
-    for name in sorted((method or _METHODS) - _METHODS):
-        raise cannot_apply(name, "it needs a model and a payoff, and integrate knows only f")
+    if method and (others := method - _METHODS):
+        raise cannot_apply(min(others), "it needs a model and a payoff, and integrate knows only f")
     return frozenset({"sobol"}) if method is None else method
 
 
@@ -160,14 +157,16 @@ def _converge(sample: Cubature, settings: Trade, most_paths: int, dim: int) -> E
 
 
 def _warnings(sample: Cubature, settings: Trade, found: Estimate) -> list[str]:
+    points = f"({sample.paths:,} points)"
     if found.doubt is Doubt.UNIFORM:
         return [
-            f"{_DOUBTS[found.doubt]} ({sample.paths:,} points), so the error is a guess: check f, or give more paths"
+            f"every sample gave the same value {points}, so the error is a guess: check f, or give more paths"
         ]
     texts = []
     if found.doubt:
         texts.append(
-            f"{_DOUBTS[found.doubt]} ({sample.paths:,} points), so the error may be understated: give more paths"
+            f"the values are too skewed for a normal interval {points}, so the error may be understated: "
+            "give more paths"
         )
     if not settings.paths and found.error > (tolerance := _tolerance(sample, settings, found)):
         texts.append(

@@ -51,7 +51,7 @@ def lsm(
     basis: str = "auto",
     degree: int | None = None,
 ) -> LeastSquares:
-    """Prices a call or put by least squares on given paths, in sample.
+    """Price a call or put by least squares on given paths, in sample.
 
     It may be exercised on any of the paths' dates, today included. Going back from expiry, what each path in the
     money goes on to earn is regressed on its price, and it exercises if that pays more than the fitted value.
@@ -149,9 +149,8 @@ def _regress(prices: Floats, values: Floats, family: Family, degree: int) -> tup
     columns = family.values((prices - centre) / reach, min(degree, len(np.unique(prices)) - 1))
     sizes = np.linalg.norm(columns, axis=0)
     scaled = np.linalg.lstsq(columns / sizes, values, rcond=None)[0] / sizes
-    fitted = Polynomial(_powers(family.steps(len(scaled) - 1)) @ scaled)(
-        Polynomial([-centre / reach, 1 / reach])
-    )
+    of_scaled_price = Polynomial(_powers(family.steps(len(scaled) - 1)) @ scaled)
+    fitted = of_scaled_price(Polynomial([-centre / reach, 1 / reach]))
     in_powers = np.pad(fitted.coef.astype(np.float64), (0, degree + 1 - len(fitted.coef)))
     unscaled = family._replace(domain=(-1.0, 1.0))
     return columns @ scaled, np.linalg.solve(_powers(unscaled.steps(degree)), in_powers).astype(np.float64)

@@ -154,8 +154,10 @@ def _prices(product: _Watch, trade: Trade, key: int, threads: int | None, given:
 
 def _method(trade: Trade) -> Method:
     method = chosen_method(trade)
-    for name in sorted(_NEED_A_PAYOFF.intersection(method or ())):
-        raise cannot_apply(name, "it needs a payoff, and simulate gives paths that are all equally likely")
+    if method and (unfit := method & _NEED_A_PAYOFF):
+        raise cannot_apply(
+            min(unfit), "it needs a payoff, and simulate gives paths that are all equally likely"
+        )
     return frozenset({"stratified"} if trade.strata else ()) if method is None else method
 
 
@@ -181,9 +183,10 @@ def _as_shocks(given: Floats, plan: Plan) -> Floats:
             "return as fixings"
         )
     if given.shape[2] != factors:
+        other_way = ", or set scheme to euler" if plan.product.model.name == "cev" else ""
         raise TradeError(
             f"normals has {given.shape[2]} for each step, but these paths draw {factors}: give the shape "
-            f"({len(given)}, {steps}, {factors}){', or set scheme to euler' * (plan.product.model.name == 'cev')}"
+            f"({len(given)}, {steps}, {factors}){other_way}"
         )
     if plan.product.market.assets > 1:
         given = _through_cholesky(given, plan.dynamics)

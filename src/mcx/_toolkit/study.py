@@ -14,6 +14,7 @@ from mcx._products.exercise import EarlyExercise
 from mcx._toolkit.subject import Subject
 from mcx._trades.trade import Trade
 
+# As a tolerance, it spares each run from measuring a bias that is already known.
 _ANY_BIAS = 1e300
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from mcx._engine.priced import PricedBook
 from mcx._engine.streams import stream_keys
-from mcx._results import describe
+from mcx._results import CellName, describe
 from mcx._run import RunSettings, run_book, run_settings
 from mcx._trades.book import Book
 from mcx._trades.keywords import read_keywords
@@ -37,23 +38,17 @@ class Subject:
         return cls.of_row(read_keywords(keywords), 0, run_settings(keywords))
 
     @classmethod
-    def of_row(cls, reading: Reading, row: int, run: RunSettings, **wording: Any) -> "Subject":
-        """`wording` is passed on to `describe`."""
-
-        def described(notes: Iterable[Note]) -> str:
-            return describe(notes, row, reading, **wording)
-
+    def of_row(
+        cls, reading: Reading, row: int, run: RunSettings, cell_name: CellName | None = None
+    ) -> "Subject":
+        """A row with a `cell_name` is from a file given to the command, so messages name cells and flags."""
+        described = partial(describe, row=row, reading=reading, cell_name=cell_name, as_flags=bool(cell_name))
         book = reading.book
         if errors := book.errors.get(row):
             raise TradeError(described(errors), errors[0].column, errors[0].missing)
         trade = book.trade(row)
-        return cls(
-            trade,
-            run,
-            int(stream_keys(_book_of([trade]), run.seed)[0]),
-            book.warnings.get(row, ()),
-            described,
-        )
+        key = int(stream_keys(_book_of([trade]), run.seed)[0])
+        return cls(trade, run, key, book.warnings.get(row, ()), described)
 
     def refusal(self, note: Note) -> TradeError:
         return TradeError(self.describe([note]), note.column, note.missing)
@@ -70,8 +65,8 @@ class Subject:
     def price(self, variants: list[Trade]) -> PricedBook:
         """Prices variants of the trade, as the rows of a sheet would be. Raises TradeError if any fails."""
         priced = run_book(_book_of(variants), self.run)
-        for row in np.flatnonzero(priced.columns["status"] == "error").tolist():
-            raise self.refusal(priced.notes[row][0])
+        if failed := np.flatnonzero(priced.columns["status"] == "error").tolist():
+            raise self.refusal(priced.notes[failed[0]][0])
         return priced
 
 

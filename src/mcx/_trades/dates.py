@@ -35,11 +35,9 @@ _TIME_OF_DAY = re.compile(
 )
 _YEAR_FIRST = re.compile(r"(\d{4})\s?[-/.\s年]\s?(\d{1,2})\s?[-/.\s月]\s?(\d{1,2})[.日]?")
 _YEAR_LAST = re.compile(r"(?<![\d./-])(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?![\d/])")
-_DAY, _MONTH, _YEAR = (
-    r"(?P<day>\d{1,2})(?:st|nd|rd|th)?",
-    r"(?P<month>[^\W\d_]{3,9})",
-    r"(?P<year>\d{4}|\d\d)",
-)
+_DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
+_MONTH = r"(?P<month>[^\W\d_]{3,9})"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
 _GAP = r"[-/.,'\s]"
 _WITH_MONTH_NAME = [
     re.compile(pattern, re.IGNORECASE)

@@ -113,15 +113,10 @@ class FieldBuilder:
         field, complaints = parse_column(
             claim.cells, column, self._conventions(column, claim.header.unit, mark, order)
         )
-        source = (
-            column.field if column.field not in self.report.sources else f"{column.field} {claim.position}"
-        )
+        is_rival = column.field in self.report.sources
+        source = f"{column.field} {claim.position}" if is_rival else column.field
         self.report.sources[source] = claim.position
-        if (
-            len(complaints) > 1
-            and len(complaints) == np.count_nonzero(~field.empty)
-            and column.kind is Kind.WORD
-        ):
+        if column.kind is Kind.WORD and 1 < len(complaints) == np.count_nonzero(~field.empty):
             aside = " (if the column is something else, hide it with ignore)"
             complaints = {
                 row: text if text.endswith("?") else text + aside for row, text in complaints.items()
@@ -179,11 +174,9 @@ class FieldBuilder:
             calendars = self._conventions(
                 column, given.unit, self.evidence.table_mark or ".", self.evidence.table_order
             )
-        if len(calendars.values) == 1 or column.kind not in TIMED_KINDS:
-            value = given.parse(calendars.values[0])
-            field = Field.of([value], np.zeros(self.size, np.intp))
-        else:
-            field = Field.of([given.parse(calendar) for calendar in calendars.values], calendars.codes)
+        if column.kind not in TIMED_KINDS:
+            calendars = Distinct(calendars.values[:1], np.zeros(self.size, np.intp))
+        field = Field.of([given.parse(calendar) for calendar in calendars.values], calendars.codes)
         if self.size and (column.name in units.SCALES or column.kind is Kind.TIME):
             self._judge_given(given, field, wanted)
         self._warn_if_model_lacks(column, field, None)
@@ -194,9 +187,8 @@ class FieldBuilder:
         if given.origin is not Origin.KEYWORD:
             field.clear(~wanted)
             label = f"{name}, given {given.origin.value},"
-            self._judge(
-                given.column, field, Provenance(CellColumn([given.cell] * self.size), given.unit, label, None)
-            )
+            origin = Provenance(CellColumn([given.cell] * self.size), given.unit, label, None)
+            self._judge(given.column, field, origin)
         elif name in units.SCALES and not field.empty[0] and not has_own_unit(given.cell):
             doubt = units.literal_doubt(name, field.values[0])
             if doubt:

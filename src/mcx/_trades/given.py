@@ -7,13 +7,16 @@ from numbers import Real
 from typing import NamedTuple
 
 from mcx._trades.cells import CellError, Conventions, complaint, tidied
-from mcx._trades.column import Column, Group
+from mcx._trades.column import Column, Group, Kind
 from mcx._trades.columns import COLUMNS
 from mcx._trades.descriptions import reconcile
 from mcx._trades.headers import NAMES, read_header
 from mcx._trades.notes import TradeError
 from mcx._trades.spelling import key_of, nearest
-from mcx._trades.values import DESCRIBING, EMPTY, parse_cell
+from mcx._trades.values import DESCRIBING, parse_cell
+
+# Half of a barrier_type, as in "no touch" or "knock-in call". It is checked, and never reaches the book.
+_KNOCK = Column("knock", Group.PRODUCT, Kind.WORD, "", choices=("in", "out"))
 
 
 class UnknownKeywordError(TradeError, TypeError):
@@ -108,10 +111,10 @@ def _overlay(fields: dict[str, Given], givens: list[Given]) -> None:
 
 def _described(given: Given) -> list[Given]:
     terms = given.parse(Conventions(date.min))
-    if terms is EMPTY or not isinstance(terms, tuple):
+    if not isinstance(terms, tuple):
         return []
     return [
-        given._replace(column=KNOCK if name == "knock" else COLUMNS[name], cell=word) for name, word in terms
+        given._replace(column=_KNOCK if name == "knock" else COLUMNS[name], cell=word) for name, word in terms
     ]
 
 
@@ -124,7 +127,3 @@ def _agreed(first: Given, second: Given) -> Given:
     if name == "product" and (joined := reconcile(name, str(values[0]), str(values[1]))):
         return first._replace(cell=joined)
     raise first.refusal(f"{name} is given twice, as {first.cell} and as {second.cell}: give one of them")
-
-
-# Half of a barrier_type, as in "no touch" or "knock-in call". It is checked, and never reaches the book.
-KNOCK = Column("knock", Group.PRODUCT, COLUMNS["barrier_type"].kind, "", choices=("in", "out"))

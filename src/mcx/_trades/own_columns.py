@@ -56,14 +56,10 @@ def own_columns(
         field = builder.fields.get(claim.column.field) if claim.column else None
         names = _names_for(claim.header)
         for row, cells in own.items():
-            read = field.values[row] if field else None
-            if claim.column and claim.column.field in _MARKET_FIELDS and read is not None and read == read:
-                cells |= dict.fromkeys(names, MarketTerm(claim.column.field))
-            elif isinstance(read, float) and read == read:
-                cells |= dict.fromkeys(names, float(read))
-            elif type(read) is tuple and all(isinstance(item, float) for item in read):
-                cells |= dict.fromkeys(names, read)
-            elif (value := _own_value(claim.cells.cells[row], claim.header, style)) is not None:
+            value = _as_read(claim, field.values[row]) if field else None
+            if value is None:
+                value = _own_value(claim.cells.cells[row], claim.header, style)
+            if value is not None:
                 cells |= dict.fromkeys(names, value)
             else:
                 cells |= {name: "" for name in names_used[row].intersection(names) if name not in cells}
@@ -92,6 +88,17 @@ def _names_for(header: Header) -> tuple[str, ...]:
     """How a formula may spell a header: "Coupon Rate (%)" is coupon_rate."""
     names = ("_".join(header.words), re.sub(r"\W+", "_", header.text.lower()).strip("_"), header.text.lower())
     return tuple(name for name in dict.fromkeys(names) if _NAME.fullmatch(name))
+
+
+def _as_read(claim: Claim, term: object) -> OwnValue | None:
+    """What a formula sees of a cell that was read as a term, and so is in that term's unit."""
+    if term is None or term != term:
+        return None
+    if claim.column and claim.column.field in _MARKET_FIELDS:
+        return MarketTerm(claim.column.field)
+    if isinstance(term, float):
+        return float(term)
+    return term if type(term) is tuple and all(isinstance(item, float) for item in term) else None
 
 
 def _own_value(cell: object, header: Header, conventions: Conventions) -> OwnValue | None:

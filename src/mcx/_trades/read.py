@@ -6,12 +6,13 @@ from typing import Any
 
 from mcx._trades import cross_checks
 from mcx._trades.book import Book
-from mcx._trades.claims import Claim, claim_columns
+from mcx._trades.claims import Claim
 from mcx._trades.columns import CALENDAR_FIELDS, POSITION_FIELDS
 from mcx._trades.field_builder import FieldBuilder
 from mcx._trades.given import gather
 from mcx._trades.own_columns import names_in_formulas, own_columns, release_terms
 from mcx._trades.reading import ColumnReading, Reading
+from mcx._trades.recognition import claim_columns
 from mcx._trades.report import Report
 from mcx._trades.table import Table
 from mcx._trades.unread import hint_at_namesakes, tell_of_unread_columns, tell_of_unread_settings

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from mcx._trades.cells import shown
-from mcx._trades.claims import Claim
+from mcx._trades.claims import Claim, Rank, SetAside
+from mcx._trades.columns import COLUMNS
 from mcx._trades.descriptions import reconcile
 from mcx._trades.field import Field
 from mcx._trades.report import Report, row_numbers
@@ -15,6 +16,35 @@ class Candidate(NamedTuple):
     field: Field
     # The key under which notes point at its cells.
     source: str
+
+
+def keep_best_named(claims: list[Claim]) -> None:
+    """Keep the best-named columns for each field. Several that rank alike must agree row by row."""
+    has_symbols = any(claim.has_symbols for claim in claims)
+    rivals: dict[str, list[Claim]] = {}
+    for claim in claims:
+        if claim.column is COLUMNS["expiry"] and claim.rank is Rank.VAGUE and has_symbols:
+            claim.put_aside(SetAside.OUTRANKED, "the option symbols give the expiry")
+        elif claim.column is not None:
+            rivals.setdefault(claim.column.field, []).append(claim)
+    for field, group in rivals.items():
+        if len(group) == 1:
+            continue
+        filled = [claim for claim in group if claim.cells.filled.any()] or group
+        best = max(filled, key=lambda claim: claim.rank)
+        for claim in group:
+            if claim is not best and not (claim in filled and _stands_beside(claim, best, field)):
+                claim.put_aside(SetAside.OUTRANKED, f"{best.header.text!r} is read as {field} instead")
+
+
+def _stands_beside(claim: Claim, best: Claim, field: str) -> bool:
+    if field in ("id", "underlying"):
+        # A trade may have several names, and none of them changes its worth.
+        return False
+    if field == "product" and best.rank < Rank.MAPPED:
+        # One column may say Option and another American.
+        return claim.rank > Rank.VAGUE
+    return claim.rank == best.rank
 
 
 def merge(name: str, candidates: list[Candidate], report: Report) -> Field:

@@ -50,33 +50,33 @@ def apply_unit(name: str, field: Field, bare: Rows, header_unit: str | None) -> 
     scale, sizes = SCALES[name], _sizes(field)
     # Zero is the same in every unit, and so has no say.
     bare = bare & (sizes > 0)
-    nobody = np.zeros_like(bare)
     if not bare.any():
-        return Verdict(None, nobody, {}, {})
-    median = np.median(np.minimum(sizes[bare], _BEYOND_ANY_UNIT))
-    if header_unit not in UNIT_EXPONENTS and median < scale.absurd_median:
-        refused = bare & (sizes >= scale.refused)
-        doubtful = bare & ~refused & (sizes >= scale.doubtful)
-        return Verdict(
-            "decimal",
-            nobody,
-            _remedies(
-                doubtful, sizes, "it was read as {hundredfold}%; write {size}% or {hundredfold}% to be sure"
-            ),
-            _remedies(
-                refused,
-                sizes,
-                "the column is in decimals, so that is {hundredfold}%; write {size}% or {hundredfold}%",
-            ),
-        )
-    unit = header_unit if header_unit in UNIT_EXPONENTS else "percent"
+        return Verdict(None, bare, {}, {})
+    if header_unit in UNIT_EXPONENTS:
+        unit = header_unit
+    elif np.median(np.minimum(sizes[bare], _BEYOND_ANY_UNIT)) >= scale.absurd_median:
+        unit = "percent"
+    else:
+        return _as_decimals(scale, sizes, bare)
     _divide(field, bare, 10 ** -UNIT_EXPONENTS[unit])
+    if unit != "percent":
+        return Verdict(unit, bare, {}, {})
     low, high = scale.usual_percent
     # Under a header that says percent, a small value among ordinary ones is just small.
-    trusted = header_unit == "percent" and name != "vol" and sizes[bare].max() >= scale.doubtful
-    odd = bare & (((sizes < low) & (not trusted)) | (sizes > high)) if unit == "percent" else nobody
+    if header_unit == "percent" and name != "vol" and sizes[bare].max() >= scale.doubtful:
+        low = 0
     remedy = "the column is in percent, so it was read as {size}%; write it with a percent sign to be sure"
-    return Verdict(unit, bare, _remedies(odd, sizes, remedy), {})
+    return Verdict(unit, bare, _remedies(bare & ((sizes < low) | (sizes > high)), sizes, remedy), {})
+
+
+def _as_decimals(scale: Scale, sizes: NDArray[np.float64], bare: Rows) -> Verdict:
+    refused = bare & (sizes >= scale.refused)
+    doubtful = bare & ~refused & (sizes >= scale.doubtful)
+    doubt = "it was read as {hundredfold}%; write {size}% or {hundredfold}% to be sure"
+    refusal = "the column is in decimals, so that is {hundredfold}%; write {size}% or {hundredfold}%"
+    return Verdict(
+        "decimal", np.zeros_like(bare), _remedies(doubtful, sizes, doubt), _remedies(refused, sizes, refusal)
+    )
 
 
 def literal_doubt(name: str, value: Any) -> str | None:
