@@ -86,3 +86,9 @@ def test_the_statistics_are_the_textbook_ones():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_size_may_be_an_array_and_a_bad_seed_is_named():
+    assert random.uniforms(np.array([2, 3])).shape == (2, 3)
+    with pytest.raises(ValueError, match="seed is -1"):
+        random.normals(2, seed=-1)

@@ -101,6 +101,10 @@ def parse_description(text: str, column: str) -> Terms:
     return tuple(terms.items())
 
 
+def is_description(text: str) -> bool:
+    return bool(_split(words_of(text)))
+
+
 def reconcile(name: str, first: str, second: str) -> str | None:
     """What two words for one term come to, or None if they clash. A European Asian is an Asian."""
     if first == second:

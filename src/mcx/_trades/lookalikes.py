@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from mcx._trades.cell_column import CellColumn
-from mcx._trades.cells import CellError
+from mcx._trades.cells import tidied
 from mcx._trades.claims import Claim, fits, tried
 from mcx._trades.column import Group, Kind
 from mcx._trades.columns import COLUMNS
+from mcx._trades.descriptions import is_description
 from mcx._trades.headers import NAMES, Header
-from mcx._trades.spelling import typos_between, word_set
+from mcx._trades.spelling import key_of, typos_between, word_set
+from mcx._trades.words import spellings_of
 
 _INPUTS = {
     key: name
@@ -77,20 +79,28 @@ def _holds_rates(cells: CellColumn) -> bool:
 
 def _told_by_cells(cells: CellColumn) -> list[str]:
     """The inputs whose words fill the column, whatever its header, and would change some row's result."""
-    if not cells.text:
+    if str not in cells.types:
         return []
-    return [name for name, harmless in _HARMLESS_WORDS.items() if set(_words_in(cells, name)) - harmless]
+    # The first cell rules out most columns, and spares a look at all the rest.
+    first = next((cell for cell in map(tidied, cells.cells) if cell is not None), None)
+    told = []
+    for name, harmless in _HARMLESS_WORDS.items():
+        if _word_of(first, name) is not None:
+            words = {_word_of(cell, name) for cell in cells.sample}
+            if None not in words and words - harmless - {""}:
+                told.append(name)
+    return told
 
 
-def _words_in(cells: CellColumn, name: str) -> list[object]:
-    """Nothing unless every cell is a word of that column's. An initial could stand for anything."""
-    words = []
-    for cell in cells.sample:
-        word = tried(cell, COLUMNS[name])
-        if not isinstance(cell, str) or len(cell) < 3 or isinstance(word, CellError):
-            return []
-        words.append(dict(word).get(name) if isinstance(word, tuple) else word)
-    return [word for word in words if isinstance(word, str)]
+def _word_of(cell: object, name: str) -> str | None:
+    """What the cell would say under that header: "" for nothing, None if it is not one of its words."""
+    # An initial could stand for anything.
+    if not isinstance(cell, str) or len(cell) < 3:
+        return None
+    if name != "product":
+        return spellings_of(COLUMNS[name].choices).get(key_of(cell))
+    terms = tried(cell, COLUMNS[name]) if is_description(cell) else None
+    return dict(terms).get(name, "") if isinstance(terms, tuple) else None
 
 
 def _misspelt(header: Header) -> list[str]:
