@@ -37,8 +37,7 @@ static void draw_outer(nested_run *run, uint64_t key, uint64_t block) {
     }
 }
 
-/* The value of waiting, by inner paths from one outer path's state. Returns the dates that their blocks took.
- */
+/* The value of waiting, by inner paths from one outer path's state. Returns the dates that they took. */
 static int value_waiting(const nested_run *run, uint64_t key, int lane, int date, double *values) {
     int cell = run->rule.cells[date], work = 0;
     double halves[2] = {0};
@@ -66,9 +65,8 @@ static double path_gaps(const nested_run *run, uint64_t key, int lane, double *g
     memset(gaps, 0, sizeof credit);
     for (int date = 1; date < last_date(&run->rule); date++) {
         double advantage = run->advantages[date][lane], discount = market_at(&run->rule, date)->discount;
-        double reach = discount * advantage,
-               band = discount * run->screen * fitted_at(&run->rule, date)->residual;
-        if (advantage == -INFINITY || (advantage <= 0 && reach < -band))
+        double band = discount * run->screen * fitted_at(&run->rule, date)->residual;
+        if (advantage == -INFINITY || discount * advantage < -band)
             continue;
         if (credit[ALL_INNER] < -band)
             break;

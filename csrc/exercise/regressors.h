@@ -32,12 +32,12 @@ MCX_INLINE double flushed(double x) {
 static void black_values(const rule_view *view, black_terms black, int date, const double *price,
                          double *value) {
     const double *logarithm = view->path->state[view->rule->cells[date]];
-    double sign = view->rule->contract.sign, strike = view->rule->contract.strike,
-           slope = sign / black.deviation;
+    double sign = view->rule->contract.sign, strike = view->rule->contract.strike;
     if (black.scale == 0) {
         fill_row(value, 0);
         return;
     }
+    double slope = sign / black.deviation;
     EACH_LANE (i)
         value[i] =
             strike * normal_cdf((logarithm[i] + black.log_ratio) * slope - 0.5 * sign * black.deviation);
@@ -142,13 +142,15 @@ static void find_variables(rule_view *view, int date) {
     const rule_counts counts = view->rule->counts;
     int assets = view->path->model->assets, count = counts.ranks ? counts.ranks : assets;
     mcx_row *variables = view->regressors + VARIABLES, *gains = variables + variable_count(view->rule);
-    mcx_row *prices = view->now, *price_gains = view->gains,
-            *others = view->path->state + view->rule->cells[date] + assets;
+    mcx_row *prices = view->now, *price_gains = view->gains;
+    mcx_row *others = view->path->state + view->rule->cells[date] + assets;
     size_t stride = MCX_LANES;
     if (counts.ranks) {
         rank_assets(view);
-        prices = view->ranked + RANKED_PRICE, price_gains = view->ranked + RANKED_GAIN;
-        others = view->ranked + RANKED_CARRY, stride *= RANKED_ROWS;
+        prices = view->ranked + RANKED_PRICE;
+        price_gains = view->ranked + RANKED_GAIN;
+        others = view->ranked + RANKED_CARRY;
+        stride *= RANKED_ROWS;
     }
     for (int n = 0; n < counts.sums; n++) {
         combine_rows(variables[n], view->rule->sum_weights + n * count, prices[0], stride, count);
@@ -161,21 +163,20 @@ static void find_variables(rule_view *view, int date) {
         variables[0][i] -= signed_strike;
 }
 
-/* With u = a x + b: a line is u within c of 0, a ramp is u within 0 and 1, and a bowl is a ramp's integral.
- */
+/* With u = a x + b: a line is u within c of 0, a ramp is u within 0 and 1, and a bowl is its integral. */
 static void find_feature(rule_feature feature, const double *numbers, mcx_row *regressors, double *out) {
     const double *x = regressors[feature.source], a = numbers[0], b = numbers[1], c = numbers[2];
-    if (feature.kind == BOWL) {
+    if (feature.shape == BOWL) {
         EACH_LANE (i) {
             double u = mul_add(a, x[i], b), ramp = at_most(at_least(u, 0), 1);
             out[i] = ramp * mul_add(ramp, -0.5, u);
         }
-    } else if (feature.kind == RECURRENCE) {
+    } else if (feature.shape == RECURRENCE) {
         EACH_LANE (i)
             out[i] =
                 mul_add(a, x[i], b) * regressors[feature.last][i] - c * regressors[feature.before_last][i];
     } else {
-        double low = feature.kind == RAMP ? 0 : -c, high = feature.kind == RAMP ? 1 : c;
+        double low = feature.shape == RAMP ? 0 : -c, high = feature.shape == RAMP ? 1 : c;
         EACH_LANE (i)
             out[i] = at_most(at_least(mul_add(a, x[i], b), low), high);
     }
@@ -208,7 +209,8 @@ static void see_date(rule_view *view, int date) {
 /* Unless `date` is the last, the paths must already reach the date after it. */
 static void move_to(rule_view *view, int date) {
     mcx_row *passed = view->now;
-    view->now = view->next, view->next = passed;
+    view->now = view->next;
+    view->next = passed;
     if (date < last_date(view->rule))
         find_quotes(view, date + 1, view->next);
     see_date(view, date);
@@ -223,8 +225,8 @@ static void sum_terms(const rule_view *view, int date, int from, int to, double 
         int shared = terms[n][2];
         mcx_row sum = {0};
         for (; n < to && terms[n][2] == shared; n++) {
-            const double *x = view->regressors[terms[n][0]], *y = view->regressors[terms[n][1]],
-                         c = coefficients[n];
+            const double *x = view->regressors[terms[n][0]], *y = view->regressors[terms[n][1]];
+            double c = coefficients[n];
             EACH_LANE (i)
                 sum[i] = mul_add(c * x[i], y[i], sum[i]);
         }

@@ -17,7 +17,7 @@ enum { LINE, RAMP, BOWL, RECURRENCE };
 
 /* A function of the regressor `source`. A recurrence also reads the two polynomials before it. */
 typedef struct {
-    int32_t kind, source, last, before_last;
+    int32_t shape, source, last, before_last;
 } rule_feature;
 
 /* The product of three regressors. */

@@ -52,8 +52,7 @@ static rule_view carried_view(const exercise_rule *rule, const mcx_path *path, i
     return view;
 }
 
-/* Turns the value of reaching the next date into that of reaching this one. Returns how many paths exercise.
- */
+/* Turns the value of reaching the next date into that of reaching this one. Counts those that exercise. */
 static double settle_date(rule_view *view, int date, double *value) {
     const double *payment = view->regressors[VARIABLES], discount = market_at(view->rule, date)->discount;
     mcx_row advantage, hedge, exercised;

@@ -1,5 +1,4 @@
-/* Excel's arithmetic. Its error values are NaN here, and an overflow is an error at once, never an infinity.
- */
+/* Excel's arithmetic. Its error values are NaN here, and an overflow is one too, never an infinity. */
 #ifndef MCX_FORMULA_ELEMENTS_H
 #define MCX_FORMULA_ELEMENTS_H
 

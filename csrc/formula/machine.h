@@ -1,5 +1,4 @@
-/* Runs a compiled formula on one block of paths. Both branches of an IF are computed, and each lane keeps
- * one. */
+/* Runs a compiled formula on one block of paths. An IF computes both branches, and each lane keeps one. */
 #ifndef MCX_FORMULA_MACHINE_H
 #define MCX_FORMULA_MACHINE_H
 

@@ -18,8 +18,8 @@ static void gamma_variates(const double *table, const double *z, double *gamma) 
         places[i] = (at_most(at_least(z[i], -farthest), farthest) + GAMMA_REACH) * GAMMA_DENSITY;
     EACH_LANE (i) {
         int k = (int)places[i];
-        double t = places[i] - k, before = table[k - 1], at = table[k], next = table[k + 1],
-               after = table[k + 2];
+        double t = places[i] - k;
+        double before = table[k - 1], at = table[k], next = table[k + 1], after = table[k + 2];
         double bend = (2 - t) * (before - 2 * at + next) + (1 + t) * (at - 2 * next + after);
         gamma[i] = at + t * (next - at + (t - 1) * bend * (1.0 / 6));
     }

@@ -1,5 +1,4 @@
-/* A step of dS = drift dt + diffusion dW, where the user's formulas have been compiled into the whole step.
- */
+/* A step of dS = drift dt + diffusion dW, with the user's formulas compiled into the whole step. */
 #ifndef MCX_ITO_H
 #define MCX_ITO_H
 

@@ -7,8 +7,7 @@
 #include "held.h"
 
 typedef struct {
-    /* `deviation` is the step's at a price and a multiple of 1; `wander` is that of the multiple's logarithm.
-     */
+    /* `deviation` is the step's at a price and a multiple of 1; `wander` is that of the log multiple. */
     double carry, held, deviation, wander, rho;
 } sabr_coefficients;
 
@@ -33,8 +32,8 @@ static void lognormal_sabr_step(const mcx_step *step) {
     double middle = 4 * mcx_exp(0.5 * c.wander * c.wander);
     mcx_row shared, total, own;
     EACH_LANE (i) {
-        double growth = mcx_exp(c.wander * (z[i] - 0.5 * c.wander)),
-               deviation = c.deviation * step->from[1][i];
+        double growth = mcx_exp(c.wander * (z[i] - 0.5 * c.wander));
+        double deviation = c.deviation * step->from[1][i];
         step->to[0][i] = step->from[0][i] + c.carry;
         step->to[1][i] = step->from[1][i] * growth;
         shared[i] = c.rho * deviation;

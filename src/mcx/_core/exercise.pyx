@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from libc.math cimport sqrt
 from libc.stdint cimport uint64_t
+from libc.string cimport memset
 
 from mcx._core.dispatch cimport kernels
 from mcx._core.job cimport Job, Workspace
@@ -19,7 +21,18 @@ cdef extern from "exercise/sizes.h" nogil:
     size_t duality_rows(const mcx_job *job)
 
 
+cdef extern from "exercise/boundary.h" nogil:
+    enum:
+        MCX_BOUNDARY_PIECES
+
+    ctypedef struct mcx_boundary_guide:
+        pass
+
+    void place_boundary_knots(const mcx_boundary_guide *guide, double boundary, double *numbers)
+
+
 BATCH = MCX_BATCH
+BOUNDARY_PIECES = MCX_BOUNDARY_PIECES
 
 
 cdef check_stored(Job job, double[:, :, ::1] paths):
@@ -53,50 +66,127 @@ def survey(Job job not None, double[:, :, ::1] paths):
     return out.base
 
 
-def new_carried(Job job not None, Py_ssize_t blocks):
-    """Room for what stored blocks carry from date to date. A block's first row is its paths' values."""
-    return np.zeros((blocks, carried_rows(&job.c), MCX_LANES))
+cdef class Fit:
+    """Fills in a rule's table from the last date back. Threads may share a stage, each with blocks of its own.
 
+    `columns` are those of the residual, of the boundary's first feature and of the first coefficient. The other
+    arrays have a row for each date but the last: the terms' ridges, a guide for the boundary's knots, and a sample
+    of what exercise pays on the next date, in order. A boundary within the share `tail` of its ends gets no knots.
+    """
 
-cdef check_date(Job job, const double[:, ::1] table, int date, double[:, :, ::1] paths,
-                double[:, :, ::1] carried):
-    check_stored(job, paths)
-    fits = table.shape[0] * table.shape[1] == len(job.spec.legs[0].payoffs[0].table)
-    shape = carried.shape[0], carried.shape[1], carried.shape[2]
-    wanted = paths.shape[0], carried_rows(&job.c), MCX_LANES
-    if not (fits and 0 <= date < table.shape[0] and shape == wanted):
-        raise ValueError("the table, date or carried rows do not fit the job")
+    cdef Job job
+    cdef double[:, ::1] table
+    cdef double[:, :, ::1] paths, carried
+    cdef const double[:, ::1] ridges, guides, payments
+    cdef Py_ssize_t residual, boundary, coefficients, terms, size
+    cdef double tail
 
+    def __init__(self, Job job not None, table, paths, columns, ridges, guides, payments, double tail):
+        check_stored(job, paths)
+        self.job, self.table, self.paths, self.tail = job, table, paths, tail
+        self.ridges, self.guides, self.payments = ridges, guides, payments
+        self.residual, self.boundary, self.coefficients = columns
+        self.terms = self.table.shape[1] - self.coefficients
+        self.size = self.terms // 4 * 4 + 4
+        self.carried = np.zeros((len(paths), carried_rows(&job.c), MCX_LANES))
+        dates = len(table) - 1
+        if not (
+            table.size == len(job.spec.legs[0].payoffs[0].table)
+            and 0 <= self.residual < self.boundary <= self.coefficients - 6 * MCX_BOUNDARY_PIECES
+            and ridges.shape == (dates, self.terms)
+            and guides.shape == (dates, sizeof(mcx_boundary_guide) // sizeof(double))
+            and len(payments) == dates
+            and len(paths) % MCX_BATCH == 0
+            and tail > 0
+        ):
+            raise ValueError("the arrays do not fit the job")
 
-def settle(Job job not None, const double[:, ::1] table, int date, double[:, :, ::1] paths,
-           double[:, :, ::1] carried):
-    """Takes the carried values back to `date` by the rule in `table`; returns how many paths exercise."""
-    check_date(job, table, date, paths, carried)
-    cdef Workspace workspace = Workspace(rule_scratch_rows(&job.c))
-    cdef double exercised
-    with nogil:
-        exercised = kernels().settle_stored(
-            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &carried[0, 0, 0]
+    def settle_after(self, int date, Py_ssize_t first, Py_ssize_t count):
+        """Takes some blocks' values back to the date after `date`; returns how many paths exercise there."""
+        self.check(date, first, count)
+        cdef Workspace workspace = self.new_workspace()
+        cdef double exercised
+        with nogil:
+            exercised = self.c_settle_after(date, first, count, workspace.rows)
+        return exercised
+
+    def place_boundary(self, int date, double exercised):
+        """`exercised` counts the paths that exercise on the next date. They are taken to be the deepest."""
+        self.check(date, 0, MCX_BATCH)
+        self.c_place_boundary(date, exercised)
+
+    def regress(self, int date, Py_ssize_t first, Py_ssize_t count):
+        """Some blocks' sums of products of the terms and, after them, the values: a padded lower triangle."""
+        self.check(date, first, count)
+        cdef Workspace workspace = self.new_workspace()
+        cdef double[:, ::1] products = np.empty((self.size, self.size))
+        with nogil:
+            self.c_regress(date, first, count, workspace.rows, &products[0, 0])
+        return products.base
+
+    def solve(self, int date, double[:, ::1] products):
+        """From all the blocks' products, which it spoils."""
+        self.check(date, 0, MCX_BATCH)
+        if not products.shape[0] == products.shape[1] == self.size:
+            raise ValueError("the products do not fit the rule")
+        with nogil:
+            self.c_solve(date, &products[0, 0])
+
+    def fit_dates(self, int latest, int earliest):
+        """Every stage of those dates, for all the blocks on this thread."""
+        cdef Py_ssize_t blocks = self.paths.shape[0]
+        self.check(latest, 0, blocks)
+        self.check(earliest, 0, blocks)
+        cdef Workspace workspace = self.new_workspace()
+        cdef double[:, ::1] products = np.empty((self.size, self.size))
+        cdef int date
+        with nogil:
+            for date in range(latest, earliest - 1, -1):
+                self.c_place_boundary(date, self.c_settle_after(date, 0, blocks, workspace.rows))
+                self.c_regress(date, 0, blocks, workspace.rows, &products[0, 0])
+                self.c_solve(date, &products[0, 0])
+
+    cdef check(self, int date, Py_ssize_t first, Py_ssize_t count):
+        if not (0 <= date < self.table.shape[0] - 1 and 0 <= first < first + count <= self.paths.shape[0]):
+            raise ValueError("the date or the blocks are out of range")
+        if count % MCX_BATCH:
+            raise ValueError("the blocks are not whole batches")
+
+    cdef Workspace new_workspace(self):
+        return Workspace(rule_scratch_rows(&self.job.c) + self.size * MCX_BATCH)
+
+    cdef double c_settle_after(self, int date, size_t first, size_t count, double *memory) noexcept nogil:
+        return kernels().settle_stored(
+            &self.job.c, &self.table[0, 0], date + 1, &self.paths[first, 0, 0], count, memory,
+            &self.carried[first, 0, 0],
         )
-    return exercised
 
+    cdef void c_place_boundary(self, int date, double exercised) noexcept nogil:
+        cdef double waiting = 1 - exercised / (self.paths.shape[0] * MCX_LANES)
+        if self.tail < waiting < 1 - self.tail:
+            place_boundary_knots(
+                <const mcx_boundary_guide *>&self.guides[date, 0],
+                self.payments[date, <Py_ssize_t>(waiting * self.payments.shape[1])],
+                &self.table[date, self.boundary],
+            )
 
-def regress(Job job not None, const double[:, ::1] table, int date, double[:, :, ::1] paths,
-            double[:, :, ::1] carried):
-    """The sums of products of the date's terms and, after them, the values: a padded lower triangle."""
-    check_date(job, table, date, paths, carried)
-    if paths.shape[0] % MCX_BATCH or date == table.shape[0] - 1:
-        raise ValueError("regress takes whole batches, before the last date")
-    counts = job.spec.legs[0].payoffs[0].integers
-    cdef size_t size = (counts[6] + counts[7]) // 4 * 4 + 4
-    cdef double[:, ::1] products = np.zeros((size, size))
-    cdef Workspace workspace = Workspace(rule_scratch_rows(&job.c) + size * MCX_BATCH)
-    with nogil:
+    cdef void c_regress(
+        self, int date, size_t first, size_t count, double *memory, double *products
+    ) noexcept nogil:
+        memset(products, 0, self.size * self.size * sizeof(double))
         kernels().regress_stored(
-            &job.c, &table[0, 0], date, &paths[0, 0, 0], paths.shape[0], workspace.rows, &carried[0, 0, 0],
-            size, &products[0, 0],
+            &self.job.c, &self.table[0, 0], date, &self.paths[first, 0, 0], count, memory,
+            &self.carried[first, 0, 0], self.size, products,
         )
-    return products.base
+
+    cdef void c_solve(self, int date, double *products) noexcept nogil:
+        cdef Py_ssize_t n
+        for n in range(self.terms):
+            products[n * self.size + n] += self.ridges[date, n]
+        cdef double squares = kernels().solve_products(
+            products, self.size, self.terms, &self.table[date, self.coefficients]
+        )
+        self.table[date, self.residual] = sqrt(squares / (self.paths.shape[0] * MCX_LANES))
 
 
 def solve(double[:, ::1] products, double[::1] coefficients):

@@ -5,14 +5,13 @@ where its curvature jumps. The hedge ratios are linear splines on the same knots
 coarser splines and low powers.
 """
 
+import math
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy as np
-
-from mcx._core import LANES, run
-from mcx._core.specs import Floats
+from mcx._core.exercise import BOUNDARY_PIECES
 from mcx._engine.exercise.polynomials import MOST_DEGREE, Family, family_named
+from mcx._engine.exercise.shocks import shock_directions
 from mcx._engine.plan import Plan
 from mcx._models.base import Dynamics
 from mcx._products.exercise import EarlyExercise
@@ -22,7 +21,6 @@ from mcx._products.exercise.variables import state_variables
 from mcx._trades.notes import TradeError
 from mcx._trades.trade import Trade
 
-BOUNDARY_PIECES = 3
 _SIDE_PIECES = 3
 _MOST_POLYNOMIALS = 250
 
@@ -34,11 +32,23 @@ class Spline(NamedTuple):
     bowls: list[int]
 
 
+class Polynomials(NamedTuple):
+    """The regressors of a basis that the trade chose."""
+
+    family: Family
+    # Steps that are 1 in the money, and out of it.
+    inside: int
+    outside: int
+    # For each variable: its range mapped onto -1 to 1, and its polynomials from degree 1.
+    ranges: list[int]
+    powers: list[list[int]]
+
+
 class Layout:
     """A basis, and which of its regressors is which."""
 
     def __init__(self, trade: Trade, product: EarlyExercise, plan: Plan, pieces: int) -> None:
-        dynamics, directions = plan.dynamics, _shock_directions(product, plan)
+        dynamics, directions = plan.dynamics, shock_directions(product, plan)
         self.variables = variables = state_variables(product.european, dynamics)
         self._shocks = len(directions)
         self.first_gain = VARIABLES + variables.size
@@ -58,9 +68,9 @@ class Layout:
         values = self._spline_values()
         if has_european(product, dynamics):
             values.insert(0, (EUROPEAN, ONE, ONE))
-        self.family: Family | None = None
-        if trade.basis not in (None, "auto") or trade.degree is not None:
-            values = self._polynomial_values(trade, values)
+        self.polynomials = self._polynomials(trade) if asks_for_polynomials(trade) else None
+        if self.polynomials is not None:
+            values = _polynomial_values(self.polynomials, values)
         hedges = self._price_hedges(product, dynamics) + self._shock_hedges(dynamics)
         self.basis = Basis(variables, directions, tuple(self._features), tuple(values), tuple(hedges))
 
@@ -85,39 +95,25 @@ class Layout:
             pairs += [(side, self.lines[m]) for m in self._close[1:] for side in self.sides[n].ramps]
         return [(x, y, ONE) for x, y in pairs]
 
-    def _polynomial_values(self, trade: Trade, splines: list[Term]) -> list[Term]:
-        """Polynomials in one or two variables, in the money. Elsewhere the splines still serve the hedge."""
-        size = self.variables.size
-        self.family = family_named(trade.basis)
-        self.degree = degree = (
-            (5 if size == 1 else 4 if size <= 3 else 3) if trade.degree is None else trade.degree
-        )
-        most = max(
-            d
-            for d in range(MOST_DEGREE + 1)
-            if size * d + size * (size - 1) * d * (d - 1) // 4 < _MOST_POLYNOMIALS
-        )
-        if degree > most:
-            raise TradeError(f"degree is {degree}: the limit for this trade is {most}", "degree")
-        self.inside, self.outside = self._add(Shape.RAMP, VARIABLES), self._add(Shape.RAMP, VARIABLES)
-        self.ranges = [self._add(Shape.LINE, VARIABLES + n) for n in range(size)]
-        self.powers = [self._polynomials(line) for line in self.ranges]
-        pairs = [(EUROPEAN, ONE)] if splines[0][0] == EUROPEAN else []
-        pairs += [(ONE, ONE), *((power, ONE) for powers in self.powers for power in powers)]
-        for first, second in combinations(self.powers, 2):
-            pairs += [(x, y) for n, x in enumerate(first) for y in second[: degree - 1 - n]]
-        return [(x, y, self.inside) for x, y in pairs] + [(x, y, self.outside) for x, y, _ in splines]
+    def _polynomials(self, trade: Trade) -> Polynomials:
+        degree = _degree(trade.degree, self.variables.size)
+        inside, outside = self._add(Shape.RAMP, VARIABLES), self._add(Shape.RAMP, VARIABLES)
+        ranges = [self._add(Shape.LINE, VARIABLES + n) for n in range(self.variables.size)]
+        powers = [self._powers(line, degree) for line in ranges]
+        return Polynomials(family_named(trade.basis), inside, outside, ranges, powers)
 
-    def _polynomials(self, line: int) -> list[int]:
+    def _powers(self, line: int, degree: int) -> list[int]:
         rows = [ONE, ONE]
-        for _ in range(self.degree):
+        for _ in range(degree):
             rows.append(self._add(Shape.RECURRENCE, line, rows[-1], rows[-2]))
         return rows[2:]
 
     def _ratios(self, *splines: Spline) -> list[tuple[int, int]]:
+        """The parts of a hedge ratio that depends on what exercise pays."""
         return [(ramp, ONE) for ramp in (self.gate, *(ramp for spline in splines for ramp in spline.ramps))]
 
     def _varying(self, variables: list[int]) -> list[tuple[int, int]]:
+        """The parts that let it vary with those variables too."""
         return [(ramp, self.lines[n]) for n in variables for ramp in (self.gate, *self.coarse.ramps)]
 
     def _price_hedges(self, product: EarlyExercise, dynamics: Dynamics) -> list[Term]:
@@ -152,15 +148,29 @@ class Layout:
         return terms
 
 
-def _shock_directions(product: EarlyExercise, plan: Plan) -> Floats:
-    """For one asset: the mix of factors that moves the price, and the one that moves only the rest of the state."""
-    spec, steps = plan.dynamics.spec, plan.grid.steps
-    if spec.assets > 1 or spec.factors == 1:
-        return np.eye(int(spec.assets == 1), spec.factors)
-    job = Plan(product.european, plan.grid, frozenset()).simulation().job
-    traced = run.trace(job, 0, 0, min(256 // steps + 1, 16), paths=True)
-    moves = np.diff(traced["state"].reshape(-1, steps + 1, len(spec.start), LANES)[:, :, :2], axis=1)
-    shocks = traced["shocks"][:, : spec.factors * steps].reshape(-1, spec.factors, steps, LANES)
-    # Signs alone, so that jumps and dividends do not drown the diffusion.
-    pulls = np.einsum("bsrl,bfsl->fr", np.sign(np.nan_to_num(moves)), shocks) / shocks[:, 0].size
-    return np.ascontiguousarray(np.linalg.qr(pulls.round(2))[0].T)
+def asks_for_polynomials(trade: Trade) -> bool:
+    return trade.basis not in (None, "auto") or trade.degree is not None
+
+
+def _polynomial_values(polynomials: Polynomials, splines: list[Term]) -> list[Term]:
+    """Polynomials in one or two variables, in the money. Elsewhere the splines still serve the hedge."""
+    pairs = [(EUROPEAN, ONE)] if splines[0][0] == EUROPEAN else []
+    pairs += [(ONE, ONE), *((power, ONE) for powers in polynomials.powers for power in powers)]
+    for first, second in combinations(polynomials.powers, 2):
+        pairs += [(x, y) for degree, x in enumerate(first, 1) for y in second[: len(second) - degree]]
+    inside = [(x, y, polynomials.inside) for x, y in pairs]
+    return inside + [(x, y, polynomials.outside) for x, y, _ in splines]
+
+
+def _degree(asked: int | None, variables: int) -> int:
+    if asked is None:
+        return 5 if variables == 1 else 4 if variables <= 3 else 3
+
+    def count(degree: int) -> int:
+        """Of the powers of one variable, and the products of powers of two."""
+        return variables * degree + math.comb(variables, 2) * math.comb(degree, 2)
+
+    most = max(degree for degree in range(MOST_DEGREE + 1) if count(degree) < _MOST_POLYNOMIALS)
+    if asked > most:
+        raise TradeError(f"degree is {asked}: the limit for this trade is {most}", "degree")
+    return asked

@@ -22,8 +22,6 @@ def value_with_foresight(product: EarlyExercise) -> float:
     values = product.payments(prices) * product.market.discounts(grid.times)
     if not np.isfinite(values).all():
         raise product.overflow_error()
-    return float(
-        (
-            values if product.rights.continuous else values[np.append(grid.nodes(product.rights.times), -1)]
-        ).max()
-    )
+    if not product.rights.continuous:
+        values = values[np.append(grid.nodes(product.rights.times), grid.steps)]
+    return float(values.max())

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from mcx._core.specs import Floats
 from mcx._engine.bias import Stepping, choose_steps
 from mcx._engine.choose import make_plan
-from mcx._engine.exercise.basis import Layout
+from mcx._engine.exercise.basis import Layout, asks_for_polynomials
 from mcx._engine.exercise.duality import Nested, duality_gap, shortfall
+from mcx._engine.exercise.effort import Effort
 from mcx._engine.exercise.levels import exercise_levels
 from mcx._engine.exercise.pilot import choose_policy, loss_to_noise
 from mcx._engine.exercise.training import TrainingSet, fitting_cost, most_paths, rule_job
@@ -15,7 +16,6 @@ from mcx._engine.plan import Plan
 from mcx._engine.stopping import Goal
 from mcx._engine.streams import substream
 from mcx._engine.workers import Runner
-from mcx._models.base import Frame
 from mcx._models.grid import Grid
 from mcx._products.exercise import EarlyExercise
 from mcx._products.exercise.rule import Policy
@@ -33,6 +33,7 @@ class Fitted(NamedTuple):
     # It follows the policy.
     product: EarlyExercise
     grid: Grid
+    training_paths: int
     # The sizes of three errors: from the model's time step, the exercise dates, and the rule.
     step_bias: float
     date_bias: float
@@ -46,32 +47,20 @@ class Fitted(NamedTuple):
         return self.step_bias + self.date_bias + self.rule_bias
 
 
-class Effort(NamedTuple):
-    paths: int
-    # Of the spline in what exercise pays.
-    pieces: int
-    # Where the contract's own are too many.
-    dates: int
-
-
 def fit(trade: Trade, product: EarlyExercise, goal: Goal, key: int, runner: Runner) -> Fitted:
     """Raises TradeError for a method or a degree that cannot apply."""
-    effort, last_bias = _first_effort(product, goal), math.inf
+    effort, last_bias = Effort.first(product, goal), math.inf
     for attempt in range(_MOST_ROUNDS):
         fitted, work = _fit_once(trade, product, goal, effort, substream(key, f"rule {attempt}"), runner)
         tolerance = fitted.finest.tolerance
         # A bias that is still far off, and that the last round hardly cut, is the basis's own.
         if fitted.bias <= _AIMED_BIAS * tolerance or fitted.bias > max(0.8 * last_bias, 10 * tolerance):
             break
-        better, last_bias = effort, fitted.bias
-        if fitted.date_bias > 0.7 * tolerance:
-            better = better._replace(dates=(4 if fitted.date_bias > 5 * tolerance else 2) * effort.dates)
-        if fitted.rule_bias > 0.7 * tolerance:
-            better = better._replace(paths=4 * effort.paths, pieces=effort.pieces + 2)
-        growth = better.paths * better.dates / (effort.paths * effort.dates)
-        if better == effort or work * growth > _MOST_TRAINING_WORK:
+        raised = effort.raised(fitted.date_bias / tolerance, fitted.rule_bias / tolerance, goal)
+        growth = raised.paths * raised.dates / (effort.paths * effort.dates)
+        if raised == effort or work * growth > _MOST_TRAINING_WORK:
             break
-        effort = better
+        effort, last_bias = raised, fitted.bias
     return fitted
 
 
@@ -87,60 +76,58 @@ def upper_bound(fitted: Fitted, price: float, error: float, key: int, runner: Ru
 def bias_warnings(trade: Trade, fitted: Fitted, tolerance: float) -> list[Note]:
     if trade.paths or fitted.bias <= _ALLOWED_BIAS * tolerance:
         return []
-    chosen = trade.basis not in (None, "auto") or trade.degree is not None
-    remedy = "clear basis and degree" if chosen else "loosen the tolerance, or allow for the wider interval"
     text = (
         f"early exercise leaves a bias of {fitted.bias:.3g}, over {_ALLOWED_BIAS:g} times the "
-        f"tolerance of {tolerance:.3g}: {remedy}"
+        f"tolerance of {tolerance:.3g}"
     )
-    return [Note(text, "basis" if chosen else None)]
-
-
-def _first_effort(product: EarlyExercise, goal: Goal) -> Effort:
-    """Enough for most trades. The better the hedge, the fewer paths a rule needs."""
-    dynamics = product.model.discretise(Grid.through(product.expiry, product.model.dates), Frame())
-    spec = dynamics.spec
-    paths = 32768 if spec.assets > 1 or spec.jumps else 8192 if len(spec.start) > 1 else 4096
-    relative = max(goal.relative, goal.absolute / max(product.intrinsic, 0.1 * product.scale))
-    if (goal.paths or 0) >= 100_000:
-        return Effort(4 * paths, 10, 128)
-    return Effort(paths, 8, 48 if relative > 3e-4 else 96)
+    if asks_for_polynomials(trade):
+        return [Note(f"{text}: clear basis and degree", "basis")]
+    if trade.max_paths and trade.max_paths < 4 * fitted.training_paths:
+        return [Note(f"{text}: raise max_paths or the tolerance", "max_paths")]
+    return [Note(f"{text}: loosen the tolerance, or allow for the wider interval")]
 
 
 def _fit_once(
     trade: Trade, product: EarlyExercise, goal: Goal, effort: Effort, key: int, runner: Runner
 ) -> tuple[Fitted, float]:
     """The policy, and the work of training it."""
-    levels = exercise_levels(product, effort.dates)
-    stepping = _model_steps(trade, product, levels.levels[0].times, goal, substream(key, "steps"), runner)
-    make_plan(trade, product, stepping.grid)
-    plan = Plan(product, stepping.grid, frozenset())
+    levels, extrapolation = exercise_levels(product, effort.dates)
+    grid, step_bias = _model_steps(trade, product, levels[0].times, goal, substream(key, "steps"), runner)
+    # A method that cannot apply is refused before the work of fitting.
+    make_plan(trade, product, grid)
+    plan = Plan(product, grid, frozenset())
     layout = Layout(trade, product, plan, effort.pieces)
     basis, paths = layout.basis, min(effort.paths, most_paths(plan))
-    work = paths * fitting_cost(basis) * sum(len(level.times) for level in levels.levels)
+    path_cost = product.model.step_cost * grid.steps
+    work = paths * (path_cost + fitting_cost(basis) * sum(len(level.times) for level in levels))
     runner.expect(2 * work)
     training = TrainingSet(product, plan, layout, key, runner)
     training.draw(paths)
-    policy = Policy(basis, plan.grid, tuple(training.fit(*level) for level in levels.levels))
-    choice = choose_policy(product, policy, levels.extrapolation, goal, substream(key, "choice"), runner)
-    finest, tolerance = policy.rules[0], goal.tolerance(choice.price) or 1e-9 * product.scale
-    cost = basis.cost + product.model.step_cost * plan.grid.steps / (len(finest.nodes) - 1)
-    nested = Nested(rule_job(product, plan, basis, finest), cost, tolerance)
+    policy = Policy(basis, grid, tuple(training.fit(*level) for level in levels))
+    choice = choose_policy(product, policy, extrapolation, goal, substream(key, "choice"), runner)
+    finest, tolerance = policy.rules[0], goal.tolerance(choice.price)
+    date_cost = basis.cost + path_cost / (len(finest.nodes) - 1)
+    nested = Nested(rule_job(product, plan, basis, finest), date_cost, tolerance)
     # Exercise today is wrong only if the best rule's waiting makes up the difference.
     low, high = (gap - choice.lead_today for gap in shortfall(nested, substream(key, "shortfall"), runner))
     if low < tolerance and high - max(low, 0) > 0.75 * tolerance:
         # Nested paths are too noisy here to say more, and then it is noise that the rule suffers from too.
         training.keep_quarter()
-        rough = training.fit(*levels.levels[0])
+        rough = training.fit(*levels[0])
         loss = loss_to_noise(product, policy, rough, tolerance, substream(key, "rough"), runner)
         high = min(max(loss - choice.lead_today, low), high)
-    # An extrapolation counts the finest rule's loss twice, less that of the next, which is somewhat smaller.
-    rule_bias = (1 + levels.extrapolation / 2) * max(high, 0.0)
-    step_bias = stepping.bias if choice.policy.rules else 0.0
-    followed = product.following(choice.policy)
-    return Fitted(
-        followed, plan.grid, step_bias, choice.date_bias, rule_bias, nested, choice.lead_today
-    ), work
+    fitted = Fitted(
+        product.following(choice.policy),
+        grid,
+        paths,
+        step_bias=step_bias if choice.policy.rules else 0.0,
+        date_bias=choice.date_bias,
+        # An extrapolation counts the finest rule's loss twice, less that of the next, which is somewhat smaller.
+        rule_bias=(1 + extrapolation / 2) * max(high, 0.0),
+        finest=nested,
+        lead_today=choice.lead_today,
+    )
+    return fitted, work
 
 
 def _model_steps(

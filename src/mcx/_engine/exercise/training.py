@@ -10,26 +10,34 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from mcx._core import LANES, draws, exercise
+from mcx._core import LANES, exercise
 from mcx._core.job import Job
 from mcx._core.specs import Floats, JobSpec, LegSpec
 from mcx._engine.exercise.basis import Layout
-from mcx._engine.exercise.knots import Knots
+from mcx._engine.exercise.knots import TAIL, Knots
+from mcx._engine.exercise.starts import dispersed_starts
 from mcx._engine.plan import Plan
 from mcx._engine.sample import TASK_WORK
 from mcx._engine.streams import substream
 from mcx._engine.workers import Runner
 from mcx._products.exercise import EarlyExercise
 from mcx._products.exercise.payoff import black_terms, policy_payoff
-from mcx._products.exercise.rule import EUROPEAN, EUROPEAN_GAIN, RESIDUAL, VARIABLES, Basis, Policy, Rule
+from mcx._products.exercise.rule import (
+    EUROPEAN,
+    EUROPEAN_GAIN,
+    FIRST_NUMBER,
+    RESIDUAL,
+    VARIABLES,
+    Basis,
+    Policy,
+    Rule,
+)
 
 # The cap on the stored paths of one row.
 MOST_BYTES = 256 << 20
 _SURVEYED_BLOCKS = 16
 # How far the paths' starts are spread, as a share of the standard deviation at expiry.
 _DISPERSION = 0.2
-# Of a logarithm, for that purpose.
-_MOST_DEVIATION = 2.0
 # As a number of typical paths on which the term is seen to be worth nothing.
 _VALUE_RIDGE, _HEDGE_RIDGE = 1e-3, 0.1
 
@@ -41,7 +49,8 @@ def rule_job(product: EarlyExercise, plan: Plan, basis: Basis, rule: Rule) -> Jo
 
 
 def most_paths(plan: Plan) -> int:
-    return max(MOST_BYTES // (8 * _stored_rows(plan) * LANES * exercise.BATCH), 1) * exercise.BATCH * LANES
+    batch = exercise.BATCH * LANES
+    return max(MOST_BYTES // (8 * _stored_rows(plan) * batch), 1) * batch
 
 
 def _stored_rows(plan: Plan) -> int:
@@ -68,52 +77,25 @@ class TrainingSet:
         self.blocks = np.empty((batches * exercise.BATCH, _stored_rows(plan), LANES))
         ends = np.array([0.0, product.expiry])
         job = rule_job(product, plan, self._layout.basis, self._blank_rule(ends, np.ones(2, bool)))
-        start = np.array(plan.dynamics.spec.start)
-        scouts = self.blocks[: exercise.BATCH]
+        start, scouts = np.array(plan.dynamics.spec.start), self.blocks[: exercise.BATCH]
         scouts[:, : len(start)] = start[:, None]
         self._draw(job, substream(self._key, "scouts"), scouts)
-        self.blocks[:, : len(start)] = self._dispersed(start, scouts, dispersion)
+        finals = np.hstack(list(scouts[:, plan.dynamics.final_cells]))
+        if not np.isfinite(finals).all():
+            raise product.overflow_error()
+        self.blocks[:, : len(start)] = dispersed_starts(
+            product, plan.dynamics, finals, dispersion, self._key, len(self.blocks)
+        )
         self._draw(job, self._key, self.blocks)
-
-    @property
-    def paths(self) -> int:
-        return len(self.blocks) * LANES
 
     def keep_quarter(self) -> None:
         self.blocks = self.blocks[: math.ceil(len(self.blocks) / (4 * exercise.BATCH)) * exercise.BATCH]
 
-    def _chunks(self, blocks: int, cost: float, multiple: int = 1) -> list[slice]:
-        """Each a millisecond or so, at `cost` a path. The cut, and so the order of the sums, ignores the threads."""
-        each = max(int(TASK_WORK / (4 * cost * LANES * multiple)), 1) * multiple
-        return [slice(first, first + each) for first in range(0, blocks, each)]
-
     def _draw(self, job: Job, key: int, blocks: Floats) -> None:
-        chunks = self._chunks(len(blocks), self._plan.grid.steps * self._product.model.step_cost)
-        self._runner.map([partial(exercise.draw, job, key, part.start, blocks[part]) for part in chunks])
-
-    def _dispersed(self, start: Floats, scouts: Floats, dispersion: float) -> Floats:
-        """Starts around the spot, so that the first dates' rules hold nearby too (Rasmussen, 2005), and from
-        there to a distant strike, which few paths would otherwise reach."""
-        product, spec = self._product, self._plan.dynamics.spec
-        last = self._plan.grid.steps * len(start)
-        final = scouts[:, last : last + spec.assets].transpose(1, 0, 2).reshape(spec.assets, -1)
-        if not np.isfinite(final).all():
-            raise product.overflow_error()
-        spots, strike = start[: spec.assets, None], self._plan.dynamics.level(product.strike)
-        # From the upper tail, since the lower may be prices that have reached 0.
-        middle, upper = np.sort(final, axis=1)[:, [final.shape[1] // 2, -final.shape[1] // 6]].T
-        deviations = np.minimum(upper - middle, _MOST_DEVIATION if spec.logarithmic else np.inf)[:, None]
-        normals = draws.normals(substream(self._key, "starts"), 0, len(self.blocks), len(start))
-        moves = dispersion * deviations * normals[:, : spec.assets]
-        if spec.assets == 1 and product.asset_weights()[0] == 1:
-            beyond = np.clip(product.sign * (strike - spots) - deviations, 0, 8 * deviations)
-            moves += (
-                product.sign * beyond * draws.uniforms(substream(self._key, "strike"), 0, len(self.blocks), 1)
-            )
-        if not (spec.logarithmic or product.model.negative_prices):
-            moves = np.where(moves < 0, spots * np.expm1(moves / (spots + 1e-100)), moves)
-        others = start[spec.assets :, None] * np.exp(0.1 * normals[:, spec.assets :])
-        return np.concatenate([spots + moves, others], axis=1)
+        chunks = _chunks(len(blocks), self._plan.grid.steps * self._product.model.step_cost)
+        self._runner.map(
+            [partial(exercise.draw, job, key, first, blocks[first:][:count]) for first, count in chunks]
+        )
 
     def _blank_rule(self, times: Floats, exercisable: NDArray[np.bool_]) -> Rule:
         basis = self._layout.basis
@@ -122,37 +104,55 @@ class TrainingSet:
         table[:, :RESIDUAL] = black_terms(self._product, self._plan.dynamics, nodes)
         return Rule(nodes, exercisable, table)
 
-    def survey(self, job: Job, count: int = _SURVEYED_BLOCKS) -> Floats:
+    def survey(self, job: Job, most_blocks: int = _SURVEYED_BLOCKS) -> Floats:
         """Some paths' variables and then the advantage of exercise, shaped (dates, variables + 1, paths)."""
-        blocks = self.blocks[:count]
-        chunks = self._chunks(len(blocks), self._plan.grid.steps * self._layout.basis.cost)
-        found = np.concatenate(self._runner.map([partial(exercise.survey, job, blocks[c]) for c in chunks]))
+        blocks = self.blocks[:most_blocks]
+        chunks = _chunks(len(blocks), self._plan.grid.steps * self._layout.basis.cost)
+        tasks = [partial(exercise.survey, job, blocks[first:][:count]) for first, count in chunks]
+        found = np.concatenate(self._runner.map(tasks))
         return found.transpose(1, 2, 0, 3).reshape(*found.shape[1:3], -1)
 
     def fit(self, times: Floats, exercisable: NDArray[np.bool_]) -> Rule:
-        basis, rule = self._layout.basis, self._blank_rule(times, exercisable)
-        job, table = rule_job(self._product, self._plan, basis, rule), rule.table
-        sample = self.survey(job)[:, :-1]
-        knots, ridges = Knots(self._layout, self._product, times, sample), _ridges(self._layout, sample)
-        diagonal = np.diag_indices(basis.terms)
-        carried = exercise.new_carried(job, len(self.blocks))
-        fits = self._chunks(len(carried), fitting_cost(basis), exercise.BATCH)
-        settlements = self._chunks(len(carried), basis.cost)
-        for date in reversed(range(len(times) - 1)):
-            settle = partial(exercise.settle, job, table, date + 1)
-            exercised = self._runner.map([partial(settle, self.blocks[c], carried[c]) for c in settlements])
-            knots.place_boundary(date, sum(exercised) / self.paths)
-            table[date, RESIDUAL + 1 : basis.first_coefficient] = knots.numbers[date].ravel()
-            regress = partial(exercise.regress, job, table, date)
-            tasks = [partial(regress, self.blocks[c], carried[c]) for c in fits]
-            products, *more = self._runner.map(tasks)
-            products = sum(more, products)
-            products[diagonal] += ridges[date]
-            squares = exercise.solve(products, table[date, basis.first_coefficient :])
-            table[date, RESIDUAL] = math.sqrt(squares / self.paths)
-        if not np.isfinite(table).all():
+        rule, dates = self._blank_rule(times, exercisable), len(times) - 1
+        fit, cost = self._begin_fit(rule, times), fitting_cost(self._layout.basis)
+        if len(_chunks(len(self.blocks), cost, exercise.BATCH)) > 1:
+            for date in reversed(range(dates)):
+                self._share_out(fit, date)
+        else:
+            # Many dates go in one call, since each return to Python must wait for any other row that is there.
+            each = max(int(TASK_WORK / (len(self.blocks) * LANES * cost)), 1)
+            for latest in range(dates - 1, -1, -each):
+                self._runner.map([partial(fit.fit_dates, latest, max(latest - each + 1, 0))])
+        if not np.isfinite(rule.table).all():
             raise self._product.overflow_error()
         return rule
+
+    def _begin_fit(self, rule: Rule, times: Floats) -> exercise.Fit:
+        layout, basis = self._layout, self._layout.basis
+        job = rule_job(self._product, self._plan, basis, rule)
+        sample = self.survey(job)[:, :-1]
+        knots = Knots(layout, self._product, times, sample)
+        rule.table[:-1, FIRST_NUMBER : basis.first_coefficient] = knots.numbers.reshape(len(times), -1)[:-1]
+        boundary = FIRST_NUMBER + 3 * (layout.boundary.ramps[0] - layout.first_feature)
+        columns, ridges = (RESIDUAL, boundary, basis.first_coefficient), _ridges(layout, sample)
+        return exercise.Fit(
+            job, rule.table, self.blocks, columns, ridges, knots.boundary_guides, knots.next_payments, TAIL
+        )
+
+    def _share_out(self, fit: exercise.Fit, date: int) -> None:
+        basis, blocks = self._layout.basis, len(self.blocks)
+        chunks = _chunks(blocks, basis.cost, exercise.BATCH)
+        exercised = self._runner.map([partial(fit.settle_after, date, *chunk) for chunk in chunks])
+        fit.place_boundary(date, sum(exercised))
+        chunks = _chunks(blocks, fitting_cost(basis), exercise.BATCH)
+        products, *more = self._runner.map([partial(fit.regress, date, *chunk) for chunk in chunks])
+        fit.solve(date, sum(more, products))
+
+
+def _chunks(blocks: int, cost: float, multiple: int = 1) -> list[tuple[int, int]]:
+    """(first, count) for pieces of a millisecond or so, at `cost` a path. The order of the sums ignores the threads."""
+    each = max(int(TASK_WORK / (4 * cost * LANES * multiple)), 1) * multiple
+    return [(first, min(each, blocks - first)) for first in range(0, blocks, each)]
 
 
 def _ridges(layout: Layout, sample: Floats) -> Floats:
@@ -165,6 +165,5 @@ def _ridges(layout: Layout, sample: Floats) -> Floats:
     sizes[:, layout.first_gain : layout.first_gain + sums] = moves
     sizes[:, [EUROPEAN, EUROPEAN_GAIN]] = 0.3 * moves[:, :1]
     weights = np.repeat([_VALUE_RIDGE, _HEDGE_RIDGE], [len(basis.value_terms), len(basis.hedge_terms)])
-    return np.asarray(
-        weights * np.square(sizes[:, np.array(basis.value_terms + basis.hedge_terms)].prod(axis=2))
-    )
+    terms = np.array(basis.value_terms + basis.hedge_terms)
+    return np.ascontiguousarray(weights * np.square(sizes[:, terms].prod(axis=2)))

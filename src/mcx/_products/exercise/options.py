@@ -34,11 +34,8 @@ class EarlyExercise(Product):
     def __init__(self, trade: Trade, model: Model) -> None:
         super().__init__(trade, model)
         self.european = self.held(trade, model)
-        self.scale, self.unused, self.warnings = (
-            self.european.scale,
-            self.european.unused,
-            self.european.warnings,
-        )
+        self.scale = self.european.scale
+        self.unused, self.warnings = self.european.unused, self.european.warnings
         self.rights = self._read_rights(trade)
         self.today = self.rights.continuous or 0 in self.rights.times
         self.dates = np.concatenate([self.rights.times, self.around_dividends])
@@ -87,9 +84,8 @@ class EarlyExercise(Product):
         if self.policy is not None:
             return self if self.policy.rules else Certain(self.intrinsic)
         at_expiry = self.european.simplest()
-        only_at_expiry = (
-            not self.rights.continuous and (self.rights.times >= self.expiry * (1 - SAME_DATE)).all()
-        )
+        early_dates = self.rights.times < self.expiry * (1 - SAME_DATE)
+        only_at_expiry = not (self.rights.continuous or early_dates.any())
         worthless = at_expiry == Certain(0.0)
         return at_expiry if not self.expiry or only_at_expiry or worthless or self._never_early() else self
 
@@ -98,24 +94,18 @@ class EarlyExercise(Product):
         if self.held is not European or self.model.negative_prices or not self.model.risk_neutral:
             return False
         times = Grid.through(self.expiry, self.market.knots).times
-        interest, income = (
-            np.diff(curves.accrued(q, times)) for q in (self.market.rate, self.market.yields[0])
-        )
+        interest = self.sign * np.diff(curves.accrued(self.market.rate, times))
+        income = self.sign * np.diff(curves.accrued(self.market.yields[0], times))
         loses_dividends = self.sign > 0 and bool(self.market.dividends)
-        return (
-            bool((self.sign * interest >= 0).all() and (self.sign * income <= 0).all())
-            and not loses_dividends
-        )
+        return bool(interest.min() >= 0 >= income.max()) and not loses_dividends
 
 
 def _hedge_share(trade: Trade) -> float:
     """The multiple of the martingale control to subtract."""
-    asked = trade.method is None or "control" in trade.method
-    if (
-        not asked
-        or trade.normal == "excel12"
-        or (trade.control and EarlyExercise.own_control not in trade.control)
-    ):
+    controlled = trade.method is None or "control" in trade.method
+    named = not trade.control or EarlyExercise.own_control in trade.control
+    # The hedge's gains have a mean of 0 only on true normals.
+    if not (controlled and named) or trade.normal == "excel12":
         return 0.0
     return 1.0 if trade.control_coefficient is None else trade.control_coefficient
 
@@ -162,6 +152,5 @@ BERMUDAN_FORMS = {form.name: form for form in (BermudanBasket, BermudanRainbow, 
 
 
 def has_early_exercise(trade: Trade) -> bool:
-    return trade.product in (American.name, Bermudan.name) or bool(
-        trade.exercises and trade.product in BERMUDAN_FORMS
-    )
+    on_several_assets = bool(trade.exercises) and trade.product in BERMUDAN_FORMS
+    return trade.product in (American.name, Bermudan.name) or on_several_assets

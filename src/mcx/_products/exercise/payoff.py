@@ -1,5 +1,7 @@
 """Packs a policy and the market into the payoff of csrc/exercise/follow.h."""
 
+from itertools import chain
+
 import numpy as np
 
 from mcx._core.specs import Floats, Integers, PayoffSpec
@@ -7,6 +9,7 @@ from mcx._models.base import Dynamics
 from mcx._products.base import Product
 from mcx._products.exercise.rule import VARIABLES, Basis, Policy, Rule
 
+# As in csrc/exercise/regressors.h.
 _RANKED_ROWS = 4
 
 
@@ -15,16 +18,6 @@ def policy_payoff(
 ) -> PayoffSpec:
     assert dynamics.grid.steps == policy.grid.steps
     basis, variables = policy.basis, policy.basis.variables
-    counts = (
-        variables.ranking,
-        variables.ranks,
-        len(variables.sums),
-        variables.others,
-        len(basis.directions),
-    )
-    sizes = (len(basis.features), len(basis.value_terms), len(basis.hedge_terms), len(policy.rules))
-    lists = (*basis.features, *basis.value_terms, *basis.hedge_terms)
-    integers = [*counts, *sizes, *(n for item in lists for n in item), *(len(r.nodes) for r in policy.rules)]
     contract = (policy.today * intrinsic, product.sign, product.strike, hedge_share)
     terms = [np.array(contract), variables.sums.ravel(), basis.directions.ravel(), variables.traits.ravel()]
     cells, tables = [np.empty(0, np.int32)], [np.empty(0)]
@@ -37,17 +30,31 @@ def policy_payoff(
         np.concatenate(terms),
         np.concatenate(cells),
         np.concatenate(tables),
-        integers,
+        _integers(policy),
         _scratch_rows(basis, dynamics.spec.assets),
     )
 
 
-def _scratch_rows(basis: Basis, assets: int) -> int:
-    variables = basis.variables
-    regressors = (
-        VARIABLES + variables.size + len(variables.sums) + 2 * len(basis.directions) + len(basis.features)
+def _integers(policy: Policy) -> list[int]:
+    """The `rule_counts` of csrc/exercise/rule.h, the features, the terms, and each rule's number of dates."""
+    basis, variables = policy.basis, policy.basis.variables
+    counts = (
+        variables.ranking,
+        variables.ranks,
+        len(variables.sums),
+        variables.others,
+        len(basis.directions),
     )
-    return 3 * assets + 2 + _RANKED_ROWS * (variables.ranks + 1) + regressors
+    lists = (basis.features, basis.value_terms, basis.hedge_terms)
+    dates = [len(rule.nodes) for rule in policy.rules]
+    return [*counts, *map(len, lists), len(dates), *chain(*chain(*lists)), *dates]
+
+
+def _scratch_rows(basis: Basis, assets: int) -> int:
+    """As `open_view` lays them out: two dates' quotes, the gains, the ranked assets, and the regressors."""
+    variables, shocks = basis.variables, 2 * len(basis.directions)
+    regressors = VARIABLES + variables.size + len(variables.sums) + shocks + len(basis.features)
+    return 2 * (assets + 1) + assets + _RANKED_ROWS * (variables.ranks + 1) + regressors
 
 
 def _market_dates(product: Product, dynamics: Dynamics, rule: Rule) -> Floats:

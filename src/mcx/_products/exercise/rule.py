@@ -12,8 +12,8 @@ from mcx._models.grid import Grid
 
 # The first regressors, as in csrc/exercise/regressors.h.
 ONE, EUROPEAN, EUROPEAN_GAIN, VARIABLES = range(4)
-# A row of a rule's table starts with the four terms of Black's formula, then the fit's residual.
-RESIDUAL = 4
+# A row of a rule's table holds the four terms of Black's formula, the fit's residual, then the features' numbers.
+RESIDUAL, FIRST_NUMBER = 4, 5
 
 # The product of three regressors.
 Term: TypeAlias = tuple[int, int, int]
@@ -77,16 +77,13 @@ class Basis:
 
     @property
     def first_coefficient(self) -> int:
-        return RESIDUAL + 1 + 3 * len(self.features)
+        return FIRST_NUMBER + 3 * len(self.features)
 
     @property
     def cost(self) -> float:
         """Of seeing one path on one date, in steps of gbm."""
-        return (
-            4
-            + len(self.variables.traits) * (1 + self.variables.ranks / 3)
-            + 0.06 * (len(self.features) + self.terms)
-        )
+        per_asset = 1 + self.variables.ranks / 3
+        return 4 + len(self.variables.traits) * per_asset + 0.06 * (len(self.features) + self.terms)
 
 
 @dataclass(frozen=True, eq=False)
