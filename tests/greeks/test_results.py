@@ -42,6 +42,22 @@ def test_a_tighter_tolerance_tightens_the_greeks():
     assert tight.gamma_error < 0.002 * tight.gamma
 
 
+def test_a_greek_that_stops_far_short_of_its_aim_draws_a_warning_unless_paths_are_given():
+    trade = {**CALL, "type": None, "payoff": "IF(MAX(S) < 104, MAX(ST + 20 - strike, 0), 0)", "fixings": 20}
+    stopped = mcx.price(**trade, greeks="gamma", rel_tolerance=0.03, max_paths=4096)
+    assert stopped.gamma_error > 0.15 * abs(stopped.gamma)
+    assert "gamma is rough" in stopped.message
+    assert mcx.price(**trade, greeks="gamma", paths=4096).status == "ok"
+
+
+def test_greeks_that_would_take_minutes_are_left_empty_unless_paths_are_given(monkeypatch):
+    monkeypatch.setattr("mcx._engine.greeks.effort._MOST_FIRST_WORK", 1)
+    result = mcx.price(**TRADES[2], greeks="delta")
+    assert result.delta is None
+    assert "give paths" in result.message
+    assert mcx.price(**TRADES[2], greeks="delta", paths=4096).delta > 0
+
+
 def test_a_greek_that_no_path_shows_still_has_an_error():
     result = mcx.price(**{**CALL, "type": None, "strike": 20}, payoff="MAX(ST - strike, 0)", greeks="gamma")
     assert abs(result.gamma) < 1e-9 < 1e-3 * result.gamma_error

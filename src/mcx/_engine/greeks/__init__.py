@@ -6,9 +6,10 @@ from mcx._engine.contract import Contract, revised_product
 from mcx._engine.greeks.ageing import aged, quiet_time
 from mcx._engine.greeks.bumps import THETA, Derivative, derivatives
 from mcx._engine.greeks.drawing import plan_for_greeks, without_method
-from mcx._engine.greeks.effort import Effort
+from mcx._engine.greeks.effort import Effort, TooMuchWork
 from mcx._engine.greeks.exact import exact_readings, is_exact
 from mcx._engine.greeks.reading import Reading
+from mcx._engine.greeks.report import Greeks, left_empty, report
 from mcx._engine.greeks.sampled import sampled_readings
 from mcx._engine.plan import Plan, base_grid
 from mcx._engine.stopping import Goal
@@ -16,14 +17,8 @@ from mcx._engine.streams import substream
 from mcx._engine.workers import Runner
 from mcx._products.base import Product
 from mcx._products.exercise import EarlyExercise
-from mcx._trades.notes import Note, TradeError
+from mcx._trades.notes import TradeError
 from mcx._trades.trade import Trade
-
-_UNDEFINED = "left empty: the price has a corner or a jump at exactly these inputs, as on a strike at expiry"
-_UNSETTLED = "unreliable: the price has a corner or a jump very near these inputs, so compare nearby prices"
-_NOT_FINITE = (
-    "the Greeks are left empty: with the inputs moved a little, the payoff is not finite on some paths"
-)
 
 
 class Priced(NamedTuple):
@@ -34,12 +29,6 @@ class Priced(NamedTuple):
     paths: int
 
 
-class Greeks(NamedTuple):
-    # "delta", "delta_error" and so on; tuples for several assets.
-    results: dict[str, float | tuple[float, ...]]
-    warnings: list[Note]
-
-
 def find_greeks(contract: Contract, priced: Priced | None, key: int, runner: Runner) -> Greeks:
     """Those that the trade asks for. `priced` is None if the price needed no simulation."""
     trade, product = contract.trade, priced.plan.product if priced else contract.product
@@ -47,10 +36,14 @@ def find_greeks(contract: Contract, priced: Priced | None, key: int, runner: Run
     wanted = [derivative for found in parts.values() for derivative in found]
     try:
         if priced is None or is_exact(product):
-            return _report(parts, exact_readings(trade, product, wanted))
-        return _report(parts, _sample(trade, priced, wanted, key, runner))
+            return report(parts, exact_readings(trade, product, wanted))
+        return report(parts, _sample(trade, priced, wanted, key, runner))
     except (ArithmeticError, TradeError):
-        return Greeks({}, [Note(_NOT_FINITE, "greeks")])
+        return left_empty("with the inputs moved a little, the payoff is not finite on some paths")
+    except TooMuchWork:
+        return left_empty(
+            "on so many steps they would take minutes, so ask for fewer, or give paths to insist"
+        )
 
 
 def _sample(
@@ -72,26 +65,3 @@ def _sample(
     earlier_plan = plan.but(product=product, grid=base_grid(product))
     theta = sampled_readings(earlier, earlier_plan, [THETA], effort, key, runner)
     return theta | sampled_readings(trade, plan, others, effort, key, runner)
-
-
-def _report(parts: dict[str, list[Derivative]], readings: dict[Derivative, Reading]) -> Greeks:
-    results: dict[str, float | tuple[float, ...]] = {}
-    undefined, unsettled = [], []
-    for greek, wanted in parts.items():
-        if not all(derivative in readings for derivative in wanted):
-            undefined.append(greek)
-            continue
-        values, errors, settled = zip(*(readings[derivative] for derivative in wanted), strict=True)
-        several = len(wanted) > 1
-        results |= {
-            greek: values if several else values[0],
-            f"{greek}_error": errors if several else errors[0],
-        }
-        if not all(settled):
-            unsettled.append(greek)
-    problems = ((undefined, _UNDEFINED), (unsettled, _UNSETTLED))
-    return Greeks(results, [Note(f"{_subject(names)} {text}", "greeks") for names, text in problems if names])
-
-
-def _subject(names: list[str]) -> str:
-    return f"{names[0]} is" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are"

@@ -22,12 +22,8 @@ def aged(trade: Trade, product: Product | Certain, elapsed: float) -> Trade:
         fixings=_aged_schedule(_fixings(trade, product), expiry, elapsed),
         exercises=_aged_schedule(trade.exercises, expiry, elapsed),
         dividends=dividends,
-        rate=_aged_rates(trade.rate, expiry, elapsed) if isinstance(trade.rate, Curve) else trade.rate,
-        dividend_yield=(
-            _aged_rates(trade.dividend_yield, expiry, elapsed)
-            if isinstance(trade.dividend_yield, Curve)
-            else trade.dividend_yield
-        ),
+        rate=_aged_rates(trade.rate, expiry, elapsed),
+        dividend_yield=_aged_rates(trade.dividend_yield, expiry, elapsed),
         vol=_aged_vol(trade.vol, expiry, elapsed),
     )
 
@@ -36,9 +32,8 @@ def quiet_time(trade: Trade, product: Product | Certain) -> float:
     """How long it is until something happens: a date, a dividend, a point of a term structure, or expiry."""
     expiry = trade.expiry or 0.0
     times = [expiry, *(time for time, _ in trade.dividends or ())]
-    times += [
-        quote.times[0] for quote in (trade.rate, trade.dividend_yield, trade.vol) if isinstance(quote, Curve)
-    ]
+    quotes = (trade.rate, trade.dividend_yield, trade.vol)
+    times += [quote.times[0] for quote in quotes if isinstance(quote, Curve)]
     for schedule in (_fixings(trade, product), trade.exercises):
         dates = read_schedule(schedule or 0, expiry).times
         times += dates[dates > 0][:1].tolist()
@@ -61,7 +56,11 @@ def _aged_schedule(schedule: Schedule | None, expiry: float, elapsed: float) -> 
     return (-1.0,) * past + tuple(np.where(times > 0, times - elapsed, 0.0).tolist())
 
 
-def _aged_rates(curve: Curve, expiry: float, elapsed: float) -> Curve:
+def _aged_rates(rates: Quote | None, expiry: float, elapsed: float) -> Quote | None:
+    return _aged_curve(rates, expiry, elapsed) if isinstance(rates, Curve) else rates
+
+
+def _aged_curve(curve: Curve, expiry: float, elapsed: float) -> Curve:
     """The zero rates that keep each forward rate on its own dates."""
     times = np.array(curve.times + (expiry,) * (expiry > curve.times[-1]))
     remaining = curves.accrued(curve, times) - curve.values[0] * elapsed
@@ -71,7 +70,7 @@ def _aged_rates(curve: Curve, expiry: float, elapsed: float) -> Curve:
 def _aged_vol(vol: Quote | None, expiry: float, elapsed: float) -> Quote | None:
     if not isinstance(vol, Curve):
         return vol
-    variances = _aged_rates(Curve(vol.times, tuple(v * v for v in vol.values)), expiry, elapsed)
+    variances = _aged_curve(Curve(vol.times, tuple(v * v for v in vol.values)), expiry, elapsed)
     return Curve(variances.times, tuple(max(variance, 0.0) ** 0.5 for variance in variances.values))
 
 

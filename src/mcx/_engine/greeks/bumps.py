@@ -38,6 +38,7 @@ def derivatives(greek: str, trade: Trade, product: Product | Certain) -> list[De
 
 
 def highest_orders(wanted: list[Derivative]) -> dict[Axis, int]:
+    """Sorting puts an axis's highest order last, and that is the one kept."""
     return dict(sorted(wanted))
 
 
@@ -47,9 +48,8 @@ def _assets(trade: Trade) -> int:
 
 def _has_vol(trade: Trade, product: Product | Certain) -> bool:
     columns = MODELS[trade.model or "gbm"].required
-    return (
-        "vol" in columns or "v0" in columns or (isinstance(product, Product) and "vol" in product.model.reads)
-    )
+    read_by_formula = isinstance(product, Product) and "vol" in product.model.reads
+    return "vol" in columns or "v0" in columns or read_by_formula
 
 
 def _vol_is_root_of_v0(trade: Trade) -> bool:
@@ -95,12 +95,10 @@ def _moved(trade: Trade, product: Product | Certain, axis: Axis, amount: float) 
     return trade.but(**{axis.input: quote})
 
 
-def _shifted(
-    quote: Quote, amount: float, asset: int, assets: int
-) -> float | Curve | tuple[float | Curve, ...]:
+def _shifted(quote: Quote, amount: float, asset: int, assets: int) -> Quote | tuple[float | Curve, ...]:
     each = list(curves.for_each_asset(quote, assets, ""))
-    own = each[asset]
-    each[asset] = (
-        Curve(own.times, tuple(v + amount for v in own.values)) if isinstance(own, Curve) else own + amount
-    )
+    if isinstance(own := each[asset], Curve):
+        each[asset] = Curve(own.times, tuple(value + amount for value in own.values))
+    else:
+        each[asset] = own + amount
     return tuple(each) if assets > 1 else each[0]

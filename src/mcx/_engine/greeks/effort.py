@@ -12,7 +12,14 @@ from mcx._engine.stopping import DEFAULT_MOST_WORK, DEFAULT_REL_TOLERANCE, Goal
 # go into reaching it however cheap the price was. The error falls as the root of the tolerance.
 _SHARE, _PATIENCE = 0.01, 4e7
 _LOOSEST = 0.05
-_FAR_SHORT = 3.0
+# A Greek with this many times the error that it aims for gets this many times the patience, or more.
+_FAR_SHORT, _PERSISTENCE = 3.0, 8.0
+# In steps of gbm. A pass whose smallest sample takes more would last minutes.
+_MOST_FIRST_WORK = 4 * DEFAULT_MOST_WORK
+
+
+class TooMuchWork(Exception):
+    """Even the smallest sample is too dear to run unasked."""
 
 
 class Effort(NamedTuple):
@@ -34,10 +41,16 @@ class Effort(NamedTuple):
             return cls(0.0, goal.paths)
         looser = max(goal.tolerance(price) / (abs(price) or 1.0) / DEFAULT_REL_TOLERANCE, 1e-6)
         share, tighter = min(_SHARE * looser**0.5, _LOOSEST), max(1 / looser, 1.0)
-        return cls(share, paths, _PATIENCE * tighter, DEFAULT_MOST_WORK, goal.max_paths, tighter)
+        return cls(
+            share, paths, _PATIENCE * tighter, DEFAULT_MOST_WORK, goal.max_paths, max(tighter, _PERSISTENCE)
+        )
 
     def shared_by(self, passes: int) -> "Effort":
         return self._replace(patience=self.patience / passes, most_work=self.most_work / passes)
+
+    def is_missed(self, shortfall: float) -> bool:
+        """Whether a Greek with that error over its aim is worth a warning. A tight aim is not held against it."""
+        return bool(self.share) and shortfall * self.share > _FAR_SHORT * max(self.share, _SHARE)
 
     def largest(self, simulation: Simulation, shortfall: float = 1.0) -> Size:
         """`shortfall` is the worst Greek's error over its aim."""
@@ -46,5 +59,7 @@ class Effort(NamedTuple):
         paths = min(max(self.paths, patience / work_of_path), self.most_work / work_of_path)
         # Fewer than a block in each replicate would cost as much, and their spread would be too skewed to trust.
         least = paths_in(simulation, first_size(simulation))
+        if self.share and least * work_of_path > _MOST_FIRST_WORK:
+            raise TooMuchWork
         size = size_for(simulation, max(int(min(paths, self.max_paths or paths)), least))
         return size._replace(replicates=REPLICATES) if self.share else size

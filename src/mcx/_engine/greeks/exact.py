@@ -47,10 +47,10 @@ def exact_readings(
             # Noise adds value at the first order only where the payoff has a corner.
             still = expiry <= 0 or prices.is_smooth(derivative.axis.asset)
             found[derivative] = 0.0 if still else None
+        elif expiry > 0 or derivative.axis.input == "spot":
+            found[derivative] = prices.derivative(derivative)
         else:
-            found[derivative] = (
-                prices.derivative(derivative) if expiry > 0 or derivative.axis.input == "spot" else 0.0
-            )
+            found[derivative] = 0.0
     return {derivative: Reading(value) for derivative, value in found.items() if value is not None}
 
 
@@ -73,7 +73,7 @@ class _Prices:
                 break
             value, noise = self._weigh(axis, stencil.weights(order))
             if abs(self._weigh(axis, stencil.check_weights(order))[0]) <= noise + _AGREEMENT * abs(value):
-                # The digits that rounding has spoilt are dropped, so that a delta of 1 reads 1.
+                # The digits that rounding has spoilt are dropped, so that a delta of 1 reads 1. Adding 0 undoes -0.
                 return round(value, -math.floor(math.log10(noise))) + 0.0 if abs(value) > noise else 0.0
             step = abs(stencil.step) / 8
         return None
@@ -90,11 +90,9 @@ class _Prices:
     def _length(self, axis: Axis) -> float:
         if axis.input == "spot":
             return abs(self._spots[axis.asset]) or 1.0
-        return (
-            quiet_time(self._trade, self._product)
-            if axis.input == "time"
-            else 1 / (self._trade.expiry or 1.0)
-        )
+        if axis.input == "time":
+            return quiet_time(self._trade, self._product)
+        return 1 / (self._trade.expiry or 1.0)
 
     def _price_at(self, axis: Axis, bump: float) -> float:
         """NaN where the bump is not allowed."""

@@ -8,3 +8,5 @@ class Reading(NamedTuple):
     error: float = 0.0
     # False if it was still changing with the size of the bump when the bump could shrink no more.
     settled: bool = True
+    # True if the pass reached its limit with the error still far over its aim.
+    rough: bool = False

@@ -1,6 +1,8 @@
 """Greeks by simulation: one pass values every bump on the same paths, and the errors are those of the differences."""
 
+import math
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -74,21 +76,20 @@ class _Pass:
 
     def run(self) -> dict[Derivative, Reading]:
         """Each further run narrows the stencils that were too wide, and drops the Greeks that are done."""
-        readings = {}
+        readings: dict[Derivative, Reading] = {}
         for runs_left in reversed(range(_MOST_RUNS)):
             if not self._pending:
                 break
             found, at_limit = self._sample(may_restart=runs_left > 0)
+            readings |= dict(zip(self._pending, self._readings(found), strict=True))
+            self._differences.narrow(dict(zip(self._pending, found.biases / found.errors, strict=True)))
             finished = found.biases == 0 if at_limit else found.done
-            for derivative, value, error, bias in zip(self._pending, *found[:3], strict=True):
-                readings[derivative] = Reading(float(value), float(np.hypot(error, bias)), settled=not bias)
-            self._differences.narrow(
-                dict(zip(self._pending, (found.biases / found.errors).tolist(), strict=True))
-            )
-            self._pending = [
-                derivative for derivative, done in zip(self._pending, finished, strict=True) if not done
-            ]
+            self._pending = list(compress(self._pending, ~finished))
         return readings
+
+    def _readings(self, found: _Figures) -> Iterator[Reading]:
+        for value, error, bias, shortfall in np.transpose(found).tolist():
+            yield Reading(value, math.hypot(error, bias), not bias, self._effort.is_missed(shortfall))
 
     def _sample(self, may_restart: bool) -> tuple[_Figures, bool]:
         """Also whether the sample can grow no further."""
@@ -104,9 +105,8 @@ class _Pass:
             lighter = found.done.any() and found.shortfalls.max() > 2 and sample.work > _WORTH_A_NEW_JOB
             if may_restart and (lighter or found.biases.any()):
                 return found, False
-            self._runner.expect(
-                sample.work * (1 if self._effort.share else largest.count / sample.size.count - 1)
-            )
+            growth = 2 if self._effort.share else largest.count / sample.size.count
+            self._runner.expect(sample.work * (growth - 1))
             sample.grow_to(2 * sample.size.count)
 
     def _measure(self, sample: Sample) -> _Figures:
@@ -127,6 +127,6 @@ class _Pass:
         too_wide = (checks > _SIGNIFICANT * spreads[checking]) & (checks > _MATERIAL * errors)
         shortfalls = errors / (self._effort.share * np.maximum(np.abs(values), _SLIGHT * typical))
         lopsided = is_lopsided(skewness[own]) & (errors == spreads[own])
-        return _Figures(
-            values, errors, np.where(too_wide, checks, 0.0), np.maximum(shortfalls, 2.0 * lopsided)
-        )
+        # An error that one replicate dominates cannot be trusted to have met its aim.
+        shortfalls = np.where(lopsided, np.maximum(shortfalls, 2.0), shortfalls)
+        return _Figures(values, errors, np.where(too_wide, checks, 0.0), shortfalls)

@@ -61,9 +61,8 @@ class Scenarios:
         columns = {scenario: None for output in outputs for scenario in output}
         legs = [leg for scenario in columns if (leg := self._leg(scenario)) is not None]
         combination = np.array([[output.get(scenario, 0.0) for scenario in columns] for output in outputs])
-        return self.plan.simulation_of(
-            legs, combination, [self.plan.tilt.centre] + [0.0] * (len(outputs) - 1)
-        )
+        centres = [self.plan.tilt.centre] + [0.0] * (len(outputs) - 1)
+        return self.plan.simulation_of(legs, combination, centres)
 
     def _leg(self, scenario: Scenario) -> LegSpec | None:
         if scenario not in self._legs:
