@@ -1,6 +1,7 @@
 """Early exercise at its edges, and terms that are refused."""
 
 import math
+import re
 
 import pandas as pd
 import pytest
@@ -83,6 +84,17 @@ def test_the_training_set_keeps_within_its_cap(monkeypatch):
     monkeypatch.setattr(exercise, "draw", lambda *args: (sizes.append(args[-1].base.nbytes), draw(*args)))
     assert mcx.price(**BERMUDAN).price > 4.3
     assert 8 * LANES < max(sizes) <= 100_000
+
+
+def test_max_paths_limits_the_training_set_too():
+    result = mcx.price(**BASKET, max_paths=2048, rel_tolerance=1e-5)
+    assert re.search("early exercise leaves a bias[^:]*: raise max_paths", result.message)
+
+
+def test_a_rule_is_the_same_whether_its_dates_are_fitted_together_or_shared_out(monkeypatch):
+    together = mcx.price(**BERMUDAN)
+    monkeypatch.setattr(training, "TASK_WORK", 1)
+    assert mcx.price(**BERMUDAN).price == pytest.approx(together.price, abs=1e-7)
 
 
 @pytest.mark.parametrize(

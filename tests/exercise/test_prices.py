@@ -12,6 +12,7 @@ TERMS = {"spot": 36, "strike": 40, "rate": 0.06, "expiry": 1}
 PUT = {**TERMS, "type": "put", "vol": 0.2}
 BERMUDAN = {**PUT, "product": "bermudan", "exercises": 10}
 AMERICAN = {**PUT, "product": "american"}
+JUMPS = {"jump_intensity": 0.5, "jump_mean": -0.1, "jump_vol": 0.15}
 # By QuantLib's fixed-point method.
 AMERICAN_PRICE = 4.4866744
 # Andersen and Broadie's case, by quadrature.
@@ -100,9 +101,21 @@ def test_the_rule_sees_the_variance_under_heston():
 
 
 def test_a_bermudan_under_jumps_matches_quadrature():
-    jumps = {"jump_intensity": 0.5, "jump_mean": -0.1, "jump_vol": 0.15}
-    reference = bermudan_put(**TERMS, vol=0.2, exercises=10, **jumps)
-    assert_accurate(mcx.price(**BERMUDAN, model="merton", **jumps), reference)
+    reference = bermudan_put(**TERMS, vol=0.2, exercises=10, **JUMPS)
+    assert_accurate(mcx.price(**BERMUDAN, model="merton", **JUMPS), reference)
+
+
+@pytest.mark.parametrize(
+    ("trade", "reference", "tolerance"),
+    [(BERMUDAN | {"exercises": 5}, 3.7071, 1e-3), (AMERICAN, 3.7768, 4e-3)],
+    ids=["bermudan", "american"],
+)
+def test_exercise_under_bates_matches_finite_differences(trade, reference, tolerance):
+    """By QuantLib's FdBatesVanillaEngine, on up to 400 times, 400 prices and 40 variances. The American's is
+    extrapolated in the time step. The European is worth 3.3904."""
+    heston = {"v0": 0.04, "kappa": 2, "theta": 0.05, "vol_of_vol": 0.4, "rho": -0.6}
+    market = {"model": "bates", "spot": 38, "vol": None} | heston | JUMPS
+    assert_accurate(mcx.price(**trade | market, rel_tolerance=tolerance), reference, 5e-4, tolerance)
 
 
 @pytest.mark.parametrize(

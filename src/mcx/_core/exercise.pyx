@@ -67,11 +67,11 @@ def survey(Job job not None, double[:, :, ::1] paths):
 
 
 cdef class Fit:
-    """Fills in a rule's table from the last date back. Threads may share a stage, each with blocks of its own.
+    """Fills in a rule's table from the last date back. Threads may share a stage, each on its own blocks.
 
-    `columns` are those of the residual, of the boundary's first feature and of the first coefficient. The other
-    arrays have a row for each date but the last: the terms' ridges, a guide for the boundary's knots, and a sample
-    of what exercise pays on the next date, in order. A boundary within the share `tail` of its ends gets no knots.
+    `columns` are those of the residual, the boundary's first feature and the first coefficient. The other
+    arrays have a row for each date but the last: the terms' ridges, a guide for the boundary's knots, and a
+    sorted sample of the next date's payments. A boundary within the share `tail` of its ends gets no knots.
     """
 
     cdef Job job
