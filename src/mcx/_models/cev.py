@@ -13,7 +13,7 @@ from mcx._models.gbm import Gbm
 from mcx._models.grid import Grid
 from mcx._models.market import Market
 from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel
-from mcx._models.parameters import within
+from mcx._models.parameters import single_vol, within
 from mcx._models.power import power_steps
 from mcx._trades.trade import Curve, Trade
 
@@ -30,16 +30,14 @@ class Cev(NonlinearModel):
 
     def __init__(self, trade: Trade, market: Market) -> None:
         super().__init__(trade, market)
-        (self.vol,) = curves.for_each_asset(trade.vol or 0.0, 1, "vol")
-        curves.check_forward_variance(self.vol)
+        self.vol = single_vol(trade)
         self.beta = snapped(within(trade, "beta", self.name, -10, 3))
         # Above 1 the discounted price is a strict local martingale, whose mean falls short of the forward.
         self.risk_neutral = self.beta <= 1
         self._gbm = Gbm(trade, market) if self.beta == 1 else None
         self.step_cost = 7.0 if self.scheme == "exact" and not self._gbm else 2.0
-        self._settle(
-            random=not curves.is_zero(self.vol), logarithmic=bool(self._gbm and self._gbm.logarithmic)
-        )
+        logarithmic = self._gbm is not None and self._gbm.logarithmic
+        self._settle(random=not curves.is_zero(self.vol), logarithmic=logarithmic)
 
     @property
     def knots(self) -> tuple[float, ...]:
@@ -70,23 +68,22 @@ class Cev(NonlinearModel):
             return self._gbm.european(sign, strike, pays)
         if self.market.dividends or self.beta > 1:
             return None
-        from mcx._closed_forms import cev
-
         # The forward to expiry has no drift, so term structures only change its clock.
         grid = Grid.through(self.market.expiry, self.knots)
         carry = self.market.carry(grid.times)[:, 0]
         variances = driftless_variances(self.market, self.vol, self.beta, grid)
         vol = math.sqrt(variances @ np.exp(2 * (1 - self.beta) * (carry[-1] - carry[:-1])))
-        form = {"difference": cev.cev, "cash": cev.cev_cash_digital, "asset": cev.cev_asset_digital}[pays]
-        return form(
-            sign=sign,
-            forward=self.market.forward,
-            strike=strike,
-            expiry=1.0,
-            carry=0.0,
-            vol=vol,
-            beta=self.beta,
-        )
+        return driftless_european(sign, self.market.forward, strike, vol, self.beta, pays)
+
+
+def driftless_european(
+    sign: int, forward: float, strike: float, vol: float, beta: float, pays: Pays
+) -> float:
+    """Not discounted. `vol` is that of the whole life, as if it lasted a year."""
+    from mcx._closed_forms import cev
+
+    form = {"difference": cev.cev, "cash": cev.cev_cash_digital, "asset": cev.cev_asset_digital}[pays]
+    return form(sign=sign, forward=forward, strike=strike, expiry=1.0, carry=0.0, vol=vol, beta=beta)
 
 
 def snapped(beta: float) -> float:
@@ -100,4 +97,5 @@ def driftless_variances(market: Market, vol: float | Curve, beta: float, grid: G
 
 
 def exact_parameters(beta: float) -> Floats:
+    """The `cev_parameters` of csrc/models/cev.h."""
     return np.append(beta, gamma_table(0.5 / abs(1 - beta)))

@@ -6,11 +6,13 @@ import numpy as np
 
 from mcx._core.specs import Floats
 
+# As in that file: the largest normal score, and the entries to each unit of it.
 _REACH, _DENSITY = 9, 32
 
 
 @lru_cache(maxsize=128)
 def gamma_table(shape: float) -> Floats:
+    """The logarithm of the quantile at each normal score."""
     from scipy.special import gammainccinv, gammaincinv, ndtr
 
     tails, shape = ndtr(np.arange(-_REACH * _DENSITY, 1) / _DENSITY), max(shape, 1e-30)

@@ -34,7 +34,6 @@ class Ito(Model):
         self.reads = columns_read(trade.drift, "drift") + columns_read(trade.diffusion, "diffusion")
         self.step_cost = 1 + _OPERATION_COST * self._step.program.work
         self._check_start(trade)
-
         # A process with no noise and no downward drift at 0 never passes it, but a step may. That is harmless
         # unless the formulas fail there, as vol * SQRT(S) does; such steps stop at 0.
         variances, next_prices = self._at(0.0)

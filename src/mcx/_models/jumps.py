@@ -14,7 +14,7 @@ from mcx._trades.notes import TradeError
 from mcx._trades.trade import Trade
 
 JUMP_TERMS = ("jump_intensity", "jump_mean", "jump_vol")
-MOST_EXPECTED = 20_000
+_MOST_EXPECTED = 20_000
 # Counts rarer than this are left out.
 _NEGLIGIBLE = 1e-18
 
@@ -22,15 +22,13 @@ _NEGLIGIBLE = 1e-18
 class Jumps:
     def __init__(self, trade: Trade, model: str, expiry: float) -> None:
         self.intensity = within(trade, "jump_intensity", model, 0)
-        self.mean, self.vol = (
-            within(trade, "jump_mean", model, -50, 5),
-            within(trade, "jump_vol", model, 0, 3),
-        )
+        self.mean = within(trade, "jump_mean", model, -50, 5)
+        self.vol = within(trade, "jump_vol", model, 0, 3)
         self.expected = self.intensity * expiry if self.mean or self.vol else 0.0
-        if self.expected > MOST_EXPECTED:
+        if self.expected > _MOST_EXPECTED:
             raise TradeError(
                 f"jump_intensity is {self.intensity:g}, or {self.expected:,.0f} jumps before expiry: the limit is "
-                f"{MOST_EXPECTED:,}. So many small jumps are as good as more volatility",
+                f"{_MOST_EXPECTED:,}. So many small jumps are as good as more volatility",
                 "jump_intensity",
             )
 

@@ -29,8 +29,9 @@ class OrnsteinUhlenbeck(GaussianModel):
 
     @property
     def scale(self) -> float:
-        memory = float(relative_growth(np.array(-2 * self.kappa * self.market.expiry)))
-        return max(abs(self.market.spot), abs(self.theta), self._total_deviations()[0] * memory**0.5) or 1.0
+        variance_kept = float(relative_growth(np.array(-2 * self.kappa * self.market.expiry)))
+        deviation = self._total_deviations()[0] * variance_kept**0.5
+        return max(abs(self.market.spot), abs(self.theta), deviation) or 1.0
 
     @property
     def pace(self) -> float:

@@ -2,8 +2,9 @@
 
 import math
 
+from mcx._models import curves
 from mcx._trades.notes import TradeError
-from mcx._trades.trade import Trade
+from mcx._trades.trade import Curve, Trade
 
 
 def within(trade: Trade, column: str, model: str, least: float, most: float = math.inf) -> float:
@@ -13,3 +14,10 @@ def within(trade: Trade, column: str, model: str, least: float, most: float = ma
         allowed = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
         raise TradeError(f"{column} is {value:g}: under {model} it must be {allowed}", column)
     return value
+
+
+def single_vol(trade: Trade) -> float | Curve:
+    """For a model of one asset. Raises TradeError for a list, or for a term structure whose variance falls."""
+    (vol,) = curves.for_each_asset(trade.vol or 0.0, 1, "vol")
+    curves.check_forward_variance(vol)
+    return vol

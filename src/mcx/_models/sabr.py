@@ -3,16 +3,17 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mcx._core.specs import ModelSpec
+from mcx._core.specs import Floats, ModelSpec
 from mcx._models import curves
 from mcx._models.base import KEPT, Dynamics, Frame, Hold, Pays, after_dividends
-from mcx._models.cev import EXACT_SHARES, exact_parameters, snapped
+from mcx._models.cev import EXACT_SHARES, driftless_european, exact_parameters, snapped
 from mcx._models.gbm import BLACK
 from mcx._models.grid import Grid
 from mcx._models.market import Market
 from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel, held_steps
-from mcx._models.parameters import within
+from mcx._models.parameters import single_vol, within
 from mcx._trades.notes import Note
 from mcx._trades.trade import Trade
 
@@ -27,14 +28,12 @@ class Sabr(NonlinearModel):
 
     def __init__(self, trade: Trade, market: Market) -> None:
         super().__init__(trade, market)
-        (self.vol,) = curves.for_each_asset(trade.vol or 0.0, 1, "vol")
-        curves.check_forward_variance(self.vol)
+        self.vol = single_vol(trade)
         self.beta = snapped(within(trade, "beta", self.name, 0, 1))
         self.vol_of_vol = within(trade, "vol_of_vol", self.name, 0, 20)
         self.rho = within(trade, "rho", self.name, -1, 1)
-        self._settle(
-            random=not curves.is_zero(self.vol), logarithmic=self.beta == 1 and self.scheme == "auto"
-        )
+        logarithmic = self.beta == 1 and self.scheme == "auto"
+        self._settle(random=not curves.is_zero(self.vol), logarithmic=logarithmic)
         if not self.vol_of_vol:
             # Any correlation then gives the same law. These make the step exact, and leave noise to simulate.
             self.rho = KEPT if self.logarithmic else 0.0
@@ -79,31 +78,27 @@ class Sabr(NonlinearModel):
         if self.scheme == "euler":
             spec = ModelSpec("sabr_euler", (market.spot, 1.0), coefficients, (self.beta,), factors=2)
             return Dynamics(grid, spec, frame)
-        if not self.logarithmic:
-            spec = ModelSpec(
-                "sabr", (market.spot, 1.0), coefficients, exact_parameters(self.beta), factors=5, skewed=True
-            )
-            first = 1.0 if self.vol_of_vol else 1e-9
-            return Dynamics(
-                grid, spec, frame, martingale=True, factor_shares=(first, *EXACT_SHARES, 0.03 * first)
-            )
-        start = [math.log(market.spot), 1.0] + [0.0] * int(held.any())
+        if self.logarithmic:
+            return Dynamics(grid, self._lognormal_spec(coefficients, held), frame, martingale=True)
+        parameters = exact_parameters(self.beta)
+        spec = ModelSpec("sabr", (market.spot, 1.0), coefficients, parameters, factors=5, skewed=True)
+        # The volatility's factor, the price's three, and the one that splits the volatility's step.
+        vol_share = 1.0 if self.vol_of_vol else 1e-9
+        shares = (vol_share, *EXACT_SHARES, 0.03 * vol_share)
+        return Dynamics(grid, spec, frame, martingale=True, factor_shares=shares)
+
+    def _lognormal_spec(self, coefficients: Floats, held: NDArray[np.bool_]) -> ModelSpec:
+        start = [math.log(self.market.spot), 1.0] + [0.0] * int(held.any())
         factors, held_row = 1 if held.all() else 2, 2 if held.any() else -1
-        spec = ModelSpec(
+        return ModelSpec(
             "lognormal_sabr", start, coefficients, factors=factors, held_row=held_row, skewed=True
         )
-        return Dynamics(grid, spec, frame, martingale=True)
 
     def european(self, sign: int, strike: float, pays: Pays) -> float | None:
         if self.vol_of_vol or self.market.dividends:
             return None
-        from mcx._closed_forms import cev
-
         forward = self.market.forward
         deviation = math.sqrt(curves.step_variances(self.vol, np.array([0, self.market.expiry]))[0])
         if self.beta == 1:
             return BLACK[pays](sign=sign, forward=forward, strike=strike, deviation=deviation)
-        form = {"difference": cev.cev, "cash": cev.cev_cash_digital, "asset": cev.cev_asset_digital}[pays]
-        return form(
-            sign=sign, forward=forward, strike=strike, expiry=1.0, carry=0.0, vol=deviation, beta=self.beta
-        )
+        return driftless_european(sign, forward, strike, deviation, self.beta, pays)

@@ -27,7 +27,7 @@ class ClusterWorkers(Workers):
     def __init__(self, backend: Backend) -> None:
         super().__init__(_LEADERS)
         self.backend = backend
-        # Each kind that has answered.
+        # Of each kind of worker that has answered; see `messages.arithmetic`.
         self.arithmetics: set[str] = set()
         self._changed = threading.Condition()
         self._in_flight = 0
@@ -49,6 +49,7 @@ class ClusterWorkers(Workers):
     def greet(self) -> None:
         """Finds a worker that cannot do the work, before any is sent."""
         try:
+            # The task does not matter: every reply names its worker's version and arithmetic.
             replies = self.backend.greet(request(bool))
         except Exception as error:
             raise failure(error) from error
