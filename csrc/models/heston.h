@@ -55,7 +55,13 @@ typedef struct {
 /* The draw of the next variance. It adds `move` to the logarithm, whose exponential has a mean of 1. */
 typedef struct {
     mcx_row variance, move;
+    double *centre, *width;
 } qe_draw;
+
+/* A state that has these rows keeps each step's law, for payoffs/laplace.h. The quadratic law is that of
+ * (sqrt(centre) + sqrt(width / 2) z)^2. The exponential one has a mean of -centre, and of width - centre
+ * where it is not 0. */
+enum { QE_CENTRE = 3, QE_WIDTH };
 
 /* Andersen's switch between the two laws, on the next variance's variance over its squared mean. */
 #define QE_SWITCH 1.5
@@ -78,7 +84,8 @@ static void move_with_variance(qe_coefficients c, const double *cross, const dou
 /* The next variance is (sqrt(r) + vol_of_vol sqrt(a) z)^2, which holds even where vol_of_vol is 0. */
 static void draw_quadratic(qe_coefficients c, const double *v, const double *z, qe_draw *draw) {
     double sigma = c.vol_of_vol, squared = sigma * sigma;
-    mcx_row r, a, cross, curve;
+    double *r = draw->centre;
+    mcx_row a, cross, curve;
     EACH_LANE (i) {
         double mean = affine_at(c.mean, v[i]);
         r[i] = sqrt(at_least(mul_add(-0.5 * squared, affine_at(c.spread, v[i]), mean * mean), 0));
@@ -95,6 +102,7 @@ static void draw_quadratic(qe_coefficients c, const double *v, const double *z, 
     EACH_LANE (i) {
         cross[i] = 2 * sqrt(r[i] * a[i]);
         curve[i] = sigma * a[i];
+        draw->width[i] = 2 * sigma * curve[i];
         draw->variance[i] = at_least(mul_add(sigma * z[i], mul_add(curve[i], z[i], cross[i]), r[i]), 0);
     }
     move_with_variance(c, cross, curve, z, draw->move);
@@ -126,7 +134,7 @@ static void redraw_exponential(qe_coefficients c, const double *v, const double 
     if (!count)
         return;
     double squared = c.vol_of_vol * c.vol_of_vol, leverage = c.leverage / c.vol_of_vol;
-    mcx_row start, tail, variance, move;
+    mcx_row start, tail, variance, move, centre, width;
     for (int n = 0; n < padded; n++) {
         int lane = lanes[n < count ? n : 0];
         start[n] = v[lane];
@@ -140,11 +148,15 @@ static void redraw_exponential(qe_coefficients c, const double *v, const double 
         double positive = mean / size, gain = at_most(leverage * size, 2 * MOST_SQUARE);
         double exponential = mcx_log(at_least(positive / tail[n], 1));
         variance[n] = size * exponential;
+        centre[n] = -mean;
+        width[n] = size - mean;
         move[n] = gain * exponential - mcx_log(1 + positive * gain / (1 - gain));
     }
     for (int n = 0; n < count; n++) {
         draw->variance[lanes[n]] = variance[n];
         draw->move[lanes[n]] = move[n];
+        draw->centre[lanes[n]] = centre[n];
+        draw->width[lanes[n]] = width[n];
     }
 }
 
@@ -153,7 +165,11 @@ static void redraw_exponential(qe_coefficients c, const double *v, const double 
 static void heston_qe_step(const mcx_step *step) {
     qe_coefficients c = *(const qe_coefficients *)step->coefficients;
     const double *v = step->from[1];
+    bool kept = step->model->width > QE_WIDTH;
+    mcx_row unused[2];
     qe_draw draw;
+    draw.centre = kept ? step->to[QE_CENTRE] : unused[0];
+    draw.width = kept ? step->to[QE_WIDTH] : unused[1];
     draw_quadratic(c, v, step->shocks, &draw);
     redraw_exponential(c, v, step->shocks, &draw);
     EACH_LANE (i) {

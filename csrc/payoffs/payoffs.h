@@ -7,6 +7,7 @@
 #include "continuous_barrier.h"
 #include "extremes.h"
 #include "formula.h"
+#include "laplace.h"
 #include "sums.h"
 
 static const struct {
@@ -16,6 +17,7 @@ static const struct {
     {"linear", linear_payoff},
     {"geometric", geometric_payoff},
     {"state", state_payoff},
+    {"laplace", laplace_payoff},
     {"extreme", extreme_payoff},
     {"state_extreme", state_extreme_payoff},
     {"continuous_extreme", continuous_extreme_payoff},

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -130,3 +130,11 @@ class JobSpec:
     centres: Numbers = ()
     # The sum of outputs whose third and fourth moments are kept; by default the first output.
     probe: Numbers = ()
+
+
+def side_by_side(rows: int, *columns: NDArray[Any] | float) -> Floats:
+    """A table of these columns, of which a single number fills its own."""
+    table = np.empty((rows, len(columns)))
+    for index, column in enumerate(columns):
+        table[:, index] = column
+    return table

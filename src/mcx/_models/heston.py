@@ -5,11 +5,12 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from mcx._core.specs import Floats, ModelSpec, PayoffSpec
+from mcx._core.specs import Floats, ModelSpec, side_by_side
 from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold, Pays, after_dividends
 from mcx._models.gamma import gamma_table
 from mcx._models.gaussian import relative_growth
 from mcx._models.grid import Grid
+from mcx._models.heston_controls import Variance
 from mcx._models.market import Market
 from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel, held_steps
 from mcx._models.parameters import within
@@ -19,6 +20,8 @@ from mcx._trades.trade import Trade
 _QE_LEAST_FELLER = 0.4
 # As in csrc/models/held.h.
 _MOST_SQUARE = 0.225
+# Among `bessel_coefficients` in csrc/models/heston.h.
+_UNIT_AND_DECAY = slice(9, 11)
 
 
 class _Moments(NamedTuple):
@@ -88,21 +91,22 @@ class Heston(NonlinearModel):
             "bessel": self._bessel_columns,
             "truncated": self._truncated_columns,
         }[self._step](grid.spans)
+        holds_some, holds_all = bool(held.any()), bool(held.all())
         # The variance's factors, then the price's own.
-        shares = ((1.0, 0.5, 0.1) if self._step == "bessel" else (1.0,)) + (() if held.all() else (1.0,))
+        shares = ((1.0, 0.5, 0.1) if self._step == "bessel" else (1.0,)) + (() if holds_all else (1.0,))
+        keeps_law = holds_all and self._step == "qe"
         spec = ModelSpec(
             f"heston_{self._step}",
-            [math.log(self.market.spot), self.v0] + [0.0] * int(held.any()),
-            np.column_stack(np.broadcast_arrays(self.market.step_carry(grid)[:, 0], held, *columns)),
+            [math.log(self.market.spot), self.v0] + [0.0] * (holds_some + 2 * keeps_law),
+            side_by_side(grid.steps, self.market.step_carry(grid)[:, 0], held, *columns),
             factors=len(shares),
             skewed=self._step != "truncated",
-            held_row=2 if held.any() else -1,
+            held_row=2 if holds_some else -1,
         )
         if self._step == "bessel":
             shape = self._feller_ratio
             spec.parameters = np.concatenate([gamma_table(1 - shape), gamma_table(shape)])
-        exact_mean = self._step != "truncated" and self.vol_of_vol and self._diffuses
-        controls = self._controls(grid, len(spec.start)) if exact_mean else {}
+        controls = self._controls(grid, spec, holds_all)
         return Dynamics(grid, spec, frame, martingale=True, controls=controls, factor_shares=shares)
 
     def _moments(self, spans: Floats) -> _Moments:
@@ -143,11 +147,14 @@ class Heston(NonlinearModel):
             correction,
         )
 
-    def _controls(self, grid: Grid, width: int) -> dict[str, Control]:
-        means = self.theta + (self.v0 - self.theta) * np.exp(-self.kappa * grid.times[1:])
-        cells = (np.arange(1, grid.steps + 1) * width + 1).astype(np.int32)
-        weights = grid.spans / grid.expiry
-        return {
-            "average_variance": Control(PayoffSpec("state", (), cells, weights), float(weights @ means)),
-            "final_variance": Control(PayoffSpec("state", (), cells[-1:], (1.0,)), float(means[-1])),
-        }
+    def _controls(self, grid: Grid, spec: ModelSpec, holds_all: bool) -> dict[str, Control]:
+        if self._step == "truncated" or not (self.vol_of_vol and self._diffuses):
+            return {}
+        variance = Variance(self.v0, self.kappa, self.theta, self.vol_of_vol, grid, len(spec.start))
+        controls = variance.linear_controls()
+        if holds_all and self._step == "qe":
+            controls |= variance.qe_controls()
+        elif holds_all:
+            unit, decay = spec.coefficients[:, _UNIT_AND_DECAY].T
+            controls |= variance.exact_controls(unit, decay, self._feller_ratio)
+        return controls
