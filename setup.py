@@ -78,7 +78,7 @@ def extension(source):
         [source.as_posix(), *(["csrc/dispatch.c"] if source.stem == "dispatch" else [])],
         include_dirs=["csrc", numpy.get_include()],
         depends=C_FILES,
-        extra_compile_args=[] if os.name == "nt" else ["-O1", "-g0", *DEBUGGING],
+        extra_compile_args=[] if os.name == "nt" else ["-O1", "-g0", "-ffp-contract=off", *DEBUGGING],
         extra_link_args=SANITIZERS,
     )
 

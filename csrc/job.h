@@ -8,7 +8,7 @@
 typedef struct {
     int points, normal, steps, factors, coordinates, quasi;
     const int32_t *order;
-    bool antithetic;
+    bool lattice, antithetic;
     int64_t strata;
     double truncation_start, truncation_width, truncation_sign;
     int shifted;

@@ -29,6 +29,15 @@ static void guarded_uniforms(const mcx_sampler *sampler, uint64_t key, int n, ui
     }
 }
 
+/* Moves each point to where the first lies in its cell. The cells and that place are independent, so each
+ * point is still uniform; and a function that dies away at both ends is integrated as by the trapezoid rule.
+ */
+static void space_evenly(double *uniforms) {
+    double place = uniforms[0] * MCX_LANES - (double)(int32_t)(uniforms[0] * MCX_LANES);
+    EACH_LANE (i)
+        uniforms[i] = ((double)(int32_t)(uniforms[i] * MCX_LANES) + place) * (1.0 / MCX_LANES);
+}
+
 static void draw_coordinates(const mcx_sampler *sampler, uint64_t key, uint64_t block, mcx_row *shocks) {
     mcx_row uniforms;
     for (int n = 0; n < sampler->quasi; n++) {
@@ -36,6 +45,8 @@ static void draw_coordinates(const mcx_sampler *sampler, uint64_t key, uint64_t 
             guarded_uniforms(sampler, key, n, block, uniforms);
         else
             quasi_uniforms(sampler->points, key, n, block, uniforms);
+        if (sampler->lattice)
+            space_evenly(uniforms);
         normal_quantiles(uniforms, shocks[sampler->order[n]]);
     }
     if (sampler->quasi == sampler->coordinates)

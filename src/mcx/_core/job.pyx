@@ -89,6 +89,7 @@ cdef class Job:
         sampler.points, sampler.normal = POINTS.index(spec.points), NORMALS.index(spec.normal)
         sampler.steps, sampler.factors, sampler.coordinates = built.steps, built.factors, len(built.order)
         sampler.quasi, sampler.antithetic, sampler.strata = spec.quasi, spec.antithetic, spec.strata
+        sampler.lattice = spec.lattice
         sampler.truncation_start, sampler.truncation_width, sampler.truncation_sign = spec.truncation
         sampler.shifted, sampler.jitter, sampler.first_kept = len(spec.shift), spec.jitter, spec.first_kept
         sampler.mixed, sampler.splits = len(built.mix_rows), len(built.split_rows) // 2

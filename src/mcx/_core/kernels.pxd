@@ -2,9 +2,12 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 
 cdef extern from "job.h" nogil:
+    enum:
+        MCX_COUNT, MCX_PROBE_SQUARES, MCX_PROBE_CUBES, MCX_MEANS
+
     ctypedef struct mcx_sampler:
         int points, normal, steps, factors, coordinates, quasi, shifted, mixed, splits
-        bint antithetic
+        bint lattice, antithetic
         int64_t strata
         double truncation_start, truncation_width, truncation_sign, jitter, first_kept
         const int32_t *order

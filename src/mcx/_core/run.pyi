@@ -1,21 +1,10 @@
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from mcx._core.job import Job
 from mcx._core.specs import Floats
 
 def accumulate(
     job: Job, key: int, first_replicate: int, replicates: int, first_block: int, count: int
-) -> Floats: ...
-def accumulate_rows(
-    job: Job,
-    keys: NDArray[np.uint64],
-    arrays: Sequence[Floats],
-    replicates: int,
-    first_block: int,
-    count: int,
 ) -> Floats: ...
 def merge(job: Job, runs: Floats | Sequence[Floats]) -> Floats: ...
 def trace(

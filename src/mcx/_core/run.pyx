@@ -7,7 +7,7 @@ from libc.string cimport memset
 
 from mcx._core.dispatch cimport kernels
 from mcx._core.job cimport Job, Workspace
-from mcx._core.kernels cimport MCX_LANES, mcx_job, mcx_leg, mcx_model, mcx_payoff, mcx_trace
+from mcx._core.kernels cimport MCX_LANES, mcx_model, mcx_trace
 
 
 def accumulate(Job job not None, uint64_t key, uint64_t first_replicate, Py_ssize_t replicates,
@@ -23,35 +23,6 @@ def accumulate(Job job not None, uint64_t key, uint64_t first_replicate, Py_ssiz
             kernels().accumulate(
                 &job.c, key, first_replicate + n, first_block, count, workspace.rows, &moments[n, 0]
             )
-    return moments.base
-
-
-def accumulate_rows(Job job not None, const uint64_t[::1] keys, arrays, Py_ssize_t replicates,
-                    uint64_t first_block, uint64_t count):
-    """`accumulate` for many trades that differ from a job of one payoff only in five arrays, with a row for
-    each trade: the model's start and coefficients, the payoff's terms and table, and the sampler's shift."""
-    model, payoff = job.spec.legs[0].model, job.spec.legs[0].payoffs[0]
-    shift = job.spec.sampler.shift
-    widths = map(np.size, (model.start, model.coefficients, payoff.terms, payoff.table, shift))
-    if job.c.values != 1 or count < 1 or [a.shape for a in arrays] != [(len(keys), n) for n in widths]:
-        raise ValueError("the rows do not fit the job")
-    cdef const double[:, ::1] starts, coefficients, terms, tables, shifts
-    starts, coefficients, terms, tables, shifts = arrays
-    cdef Workspace workspace = job.workspace()
-    cdef double[:, :, ::1] moments = np.empty((keys.shape[0], replicates, job.moments_size))
-    cdef mcx_job trade = job.c
-    cdef mcx_leg leg = job.c.legs[0]
-    cdef mcx_payoff pay = leg.payoffs[0]
-    cdef Py_ssize_t row, n
-    trade.legs, leg.payoffs = &leg, &pay
-    with nogil:
-        for row in range(keys.shape[0]):
-            leg.model.start, leg.model.coefficients = &starts[row, 0], &coefficients[row, 0]
-            pay.terms, pay.table, trade.sampler.shift = &terms[row, 0], &tables[row, 0], &shifts[row, 0]
-            for n in range(replicates):
-                kernels().accumulate(
-                    &trade, keys[row], n, first_block, count, workspace.rows, &moments[row, n, 0]
-                )
     return moments.base
 
 

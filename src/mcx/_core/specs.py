@@ -36,6 +36,8 @@ class SamplerSpec:
     # How many leading coordinates come from `points`. The rest are pseudo-random, by the `normal` method.
     quasi: int = 0
     normal: str = "box_muller"
+    # Whether a block's Sobol points are evenly spaced in each coordinate, and not each at random in its own cell.
+    lattice: bool = False
     antithetic: bool = False
     # Equal-probability bins of the first coordinate; 0 for none.
     strata: int = 0

@@ -33,7 +33,7 @@ def price_book(book: Book, options: RunOptions) -> PricedBook:
 
 def check_book(book: Book) -> list[CheckedRow]:
     """What pricing would say of each row, short of simulating it."""
-    batched = {row for batch in one_date.batches(book) for row in batch.rows.tolist()}
+    batched = {row for batch in one_date.batches(book) for row in one_date.plain_rows(batch)}
     return [_check_row(book, row, row in batched) for row in range(book.size)]
 
 

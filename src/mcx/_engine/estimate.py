@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcx._core import replicates
+from mcx._core.replicates import ROUNDING, TINY
 from mcx._core.specs import Floats
 from mcx._engine.sample import Sample
 
@@ -16,10 +18,10 @@ COUNT, PROBE_MEAN, PROBE_SQUARES, PROBE_CUBES, PROBE_FOURTHS, MEANS = range(6)
 # Of skewness / sqrt(samples). An interval's coverage falls short by about a quarter of its square.
 _MOST_SKEW = 0.15
 # Of the replicates' own skewness. Beyond it, one of 32 holds three quarters of their variance.
-_MOST_REPLICATE_SKEW = 3.5
+MOST_REPLICATE_SKEW = 3.5
 _LEAST_FREEDOM_IN_STRATA = 10
-# No mean is known more closely than rounding allows, and only an exact one has no error at all.
-_ROUNDING, _TINY = 1e-14, 1e-300
+# A payoff this skewed comes from rare paths.
+_RARE = 6.0
 
 
 class Doubt(Enum):
@@ -41,6 +43,23 @@ class Estimate(NamedTuple):
     # Of one sample's payoff.
     skewness: float = 0.0
 
+    @property
+    def may_miss_rare_paths(self) -> bool:
+        return self.doubt is not None or abs(self.skewness) > _RARE
+
+
+class Fit(NamedTuple):
+    """Of an output's means over the replicates, with any controls."""
+
+    value: float
+    error: float
+    # Of the replicates.
+    skewness: float
+    freedom: int
+    coefficients: tuple[float, ...]
+    # The farthest that a replicate lies from their mean, before the controls.
+    spread: float
+
 
 class Expectations(NamedTuple):
     """What is known of a payoff before it is sampled."""
@@ -58,29 +77,13 @@ class Expectations(NamedTuple):
     aimed: bool = False
 
 
-def replicate_estimates(means: Floats, fitted: int = 0) -> tuple[Floats, Floats, Floats]:
-    """The mean, its error and the skewness, over the last axis. `fitted` coefficients were taken from them.
-
-    The error errs on the high side by about as much as stopping on it, and the replicates' skew, would otherwise
-    take from the interval's coverage.
-    """
-    count = means.shape[-1]
-    value = means.sum(axis=-1) / count
-    gaps = means - value[..., None]
-    # Scaled, because the square of a price far out of the money can underflow.
-    size = np.abs(gaps).max(axis=-1) + _TINY
-    gaps = gaps / size[..., None]
-    variance = (gaps * gaps).sum(axis=-1) / count
-    deviation = np.sqrt(variance)
-    skewness = (gaps * gaps * gaps).sum(axis=-1) / count / (variance * deviation + _TINY)
-    error = (
-        size * deviation / math.sqrt(count - 1 - fitted) * (1.08 + 0.06 * np.minimum(skewness * skewness, 4))
-    )
-    return value, np.maximum(error, np.maximum(_ROUNDING * np.abs(value), _TINY)), skewness
+def replicate_estimates(means: Floats) -> tuple[Floats, Floats, Floats]:
+    """The mean, its error and the skewness, over the last axis."""
+    return replicates.summarise(means)
 
 
 def is_lopsided(skewness: Floats) -> NDArray[np.bool_]:
-    return np.abs(skewness) > _MOST_REPLICATE_SKEW
+    return np.abs(skewness) > MOST_REPLICATE_SKEW
 
 
 def estimate(sample: Sample, expected: Expectations) -> Estimate:
@@ -135,27 +138,23 @@ def _from_samples(sample: Sample, expected: Expectations) -> Estimate:
         variance, freedom = variance + expected.jump**2 / count, max(freedom, 3)
     if squares <= 1e-13 * cross[0, 0] and not (expected.aimed and abs(value) < 1e-100):
         doubt = Doubt.UNIFORM if means[0] else Doubt.UNPAID
-    error = max(math.sqrt(variance * (1 / count + leverage)), _ROUNDING * abs(value), _TINY)
+    error = max(math.sqrt(variance * (1 / count + leverage)), ROUNDING * abs(value), TINY)
     return Estimate(value, error, freedom, doubt, tuple(coefficients.tolist()), skew * math.sqrt(count))
 
 
 def _from_replicates(sample: Sample, expected: Expectations) -> Estimate:
-    moments, (replicates, count) = sample.moments, sample.size
-    means = np.ascontiguousarray(moments[:, MEANS])
-    value, error, replicate_skew = replicate_estimates(means)
-    if expected.aimed and not sample.simulation.control_means:
-        doubt = Doubt.SKEWED if is_lopsided(replicate_skew) and abs(value) > 1e-280 else None
-        return Estimate(float(value), float(error), replicates - 1, doubt)
-    # The paths' skew, with the replicates pooled.
-    gaps = means - value
-    squares = float(moments[:, PROBE_SQUARES].sum() + count * gaps @ gaps)
-    cubes = float(
-        moments[:, PROBE_CUBES].sum() + gaps @ (3 * moments[:, PROBE_SQUARES] + count * gaps * gaps)
-    )
-    skew = _skew_ratio(squares, cubes)
-    found = _judge(means, 0, expected, count)
-    if sample.simulation.control_means:
-        controlled = _with_controls(sample, expected)
+    control_means, fit = sample.simulation.control_means, Fit(*replicates.fit(sample.moments, 0))
+    if expected.aimed and not control_means:
+        lopsided = abs(fit.skewness) > MOST_REPLICATE_SKEW and abs(fit.value) > 1e-280
+        return Estimate(fit.value, fit.error, fit.freedom, Doubt.SKEWED if lopsided else None)
+    samples = sample.size.replicates * sample.size.count
+    # As if, in one replicate, one point had fallen on the other side of the jump.
+    found = _judged(fit, least_error := expected.jump / samples)
+    if control_means:
+        # The coefficients that are best for single paths are not best for balanced sets, so fit the replicates.
+        controlled = _judged(
+            Fit(*replicates.fit(sample.moments, 0, control_means, fixed=expected.coefficient)), least_error
+        )
         # Taking whichever error is smaller would favour the one that is understated.
         if (
             not expected.optional_controls
@@ -163,35 +162,20 @@ def _from_replicates(sample: Sample, expected: Expectations) -> Estimate:
             or (found.doubt and controlled.doubt is Doubt.SKEWED)
         ):
             found = controlled
+    squares, cubes = replicates.path_moments(sample.moments)
+    skew, doubt = _skew_ratio(squares, cubes), found.doubt
     if not squares:
-        found = found._replace(doubt=Doubt.UNIFORM if value else Doubt.UNPAID)
+        doubt = Doubt.UNIFORM if fit.value else Doubt.UNPAID
     elif abs(skew) > _MOST_SKEW:
-        found = found._replace(doubt=found.doubt or Doubt.SKEWED)
-    return found._replace(skewness=skew * math.sqrt(replicates * count))
+        doubt = doubt or Doubt.SKEWED
+    return found._replace(doubt=doubt, skewness=skew * math.sqrt(samples))
 
 
-def _with_controls(sample: Sample, expected: Expectations) -> Estimate:
-    """The coefficients that are best for single paths are not best for balanced sets, so fit the replicates."""
-    control_means = sample.simulation.control_means
-    means = sample.moments[:, MEANS : MEANS + 1 + len(control_means)]
-    overall = means.sum(axis=0) / len(means)
-    centred = means - overall
-    coefficients, fitted, leverage = _regress(
-        centred.T @ centred, overall[1:] - control_means, expected.coefficient
+def _judged(fit: Fit, least_error: float) -> Estimate:
+    error, doubt = (
+        max(fit.error, least_error),
+        Doubt.SKEWED if abs(fit.skewness) > MOST_REPLICATE_SKEW else None,
     )
-    found = _judge(
-        means[:, 0] - (means[:, 1:] - control_means) @ coefficients, fitted, expected, sample.size.count
-    )
-    doubt = Doubt.UNIFORM if found.error < 1e-7 * np.abs(centred[:, 0]).max() else found.doubt
-    error = found.error * math.sqrt(1 + len(means) * leverage)
-    return Estimate(found.value, error, found.freedom, doubt, tuple(coefficients.tolist()))
-
-
-def _judge(means: Floats, fitted: int, expected: Expectations, count: int) -> Estimate:
-    value, error, skewness = replicate_estimates(means, fitted)
-    doubt = Doubt.SKEWED if is_lopsided(skewness) else None
-    if error <= 2 * _ROUNDING * abs(value):
+    if fit.error <= 2 * ROUNDING * abs(fit.value) or error < 1e-7 * fit.spread:
         doubt = Doubt.UNIFORM
-    # As if, in one replicate, one point had fallen on the other side of the jump.
-    floor = expected.jump / (count * len(means))
-    return Estimate(float(value), max(float(error), floor), len(means) - 1 - fitted, doubt)
+    return Estimate(fit.value, error, fit.freedom, doubt, fit.coefficients)

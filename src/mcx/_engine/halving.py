@@ -1,15 +1,16 @@
 """What halving the time step does to a price: three grids that follow the same Brownian paths."""
 
-import math
 from copy import copy
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from mcx._core import replicates
 from mcx._core.job import Job
 from mcx._core.specs import Floats, JobSpec
 from mcx._engine.choose import make_plan
-from mcx._engine.estimate import MEANS, Expectations, estimate, replicate_estimates
+from mcx._engine.estimate import Expectations, Fit, estimate
 from mcx._engine.plan import Plan, Simulation
 from mcx._engine.sample import Sample, first_size
 from mcx._engine.tilt import known_tilt, search_tilt
@@ -20,8 +21,6 @@ from mcx._trades.trade import Trade
 
 # The finest grid's price, what the first halving adds, and what the second adds, from the legs coarsest first.
 _COMBINATION = np.array([[0.0, 0, 1], [-1, 1, 0], [0, -1, 1]])
-# A payoff this skewed comes from rare paths.
-_RARE = 6.0
 
 
 class Measured(NamedTuple):
@@ -49,7 +48,7 @@ class Halvings:
         self._begin(plan, key, runner)
         # Far out of the money, the grids would otherwise all pay nothing, and seem to agree.
         found = estimate(self._sample, Expectations(product.scale, optional_controls=True))
-        if found.doubt is not None or abs(found.skewness) > _RARE:
+        if found.may_miss_rare_paths:
             tilt = known_tilt(plan) or search_tilt(plan, key, runner)
             if np.abs(tilt.shift).max() > 0.5:
                 self._begin(plan.with_tilt(tilt), key, runner)
@@ -72,39 +71,31 @@ class Halvings:
         controls = [[control for name in names if (control := each.control(name))] for each in plans]
         legs = [plan.merged(each.leg(own), each.grid) for each, own in zip(plans[:2], controls, strict=False)]
         legs.append(plan.leg(controls[2]))
-        self._control_means = _COMBINATION @ np.array([[control.mean for control in own] for own in controls])
-        centres = np.column_stack([(plan.tilt.centre, 0, 0), self._control_means * bool(plan.tilt.centre)])
-        job = Job(
-            JobSpec(plan.sampler, legs, np.kron(_COMBINATION, np.eye(1 + len(names))), 0, centres.ravel())
-        )
-        simulation = Simulation(job, plan.cost(legs), tuple(self._control_means[0].tolist()))
+        means = _COMBINATION @ np.array([[control.mean for control in own] for own in controls])
+        self._control_means: list[list[float]] = means.tolist()
+        centres = np.column_stack([(plan.tilt.centre, 0, 0), means]).ravel() if plan.tilt.centre else ()
+        job = Job(JobSpec(plan.sampler, legs, _combination(1 + len(names)), 0, centres))
+        simulation = Simulation(job, plan.cost(legs), tuple(self._control_means[0]))
         self._jump = 0.0 if plan.method & {"conditional", "importance"} else plan.product.jump
         self._sample = Sample(simulation, key, runner, first_size(simulation))
         self._measure()
 
     def _measure(self) -> None:
-        moments, width = self._sample.moments, 1 + self._control_means.shape[1]
+        moments, sizes = self._sample.moments, self._control_means[0]
         if not np.isfinite(moments).all():
             raise self._product.overflow_error()
-        means = moments[:, MEANS : MEANS + 3 * width].reshape(len(moments), 3, width)
-        sizes = np.abs(means[:, 0, 1:]).max(axis=0) + 1e-300
+        fits = (
+            Fit(*replicates.fit(moments, n * (1 + len(sizes)), means, sizes))
+            for n, means in enumerate(self._control_means)
+        )
+        # As if one more path had crossed a jump of the payoff on one grid alone.
+        least_error = self._jump / self.paths
         self.price, self.first, self.second = (
-            # As if one more path had crossed a jump of the payoff on one grid alone.
-            _controlled(
-                means[:, n, 0], (means[:, n, 1:] - self._control_means[n]) / sizes, self._jump / self.paths
-            )
-            for n in range(3)
+            Measured(fit.value, max(fit.error, least_error)) for fit in fits
         )
 
 
-def _controlled(values: Floats, gaps: Floats, least_error: float) -> Measured:
-    """The mean of the replicates, less what their controls' gaps from the true means explain."""
-    overall = gaps.sum(axis=0) / len(gaps)
-    variances, vectors = np.linalg.eigh((gaps - overall).T @ (gaps - overall))
-    # A control that is the same on two grids leaves only rounding in their difference.
-    kept = variances > max(1e-20, 1e-11 * variances.max(initial=0))
-    root = vectors[:, kept] / np.sqrt(variances[kept])
-    coefficients = root @ (values @ (gaps - overall) @ root)
-    value, error, _ = replicate_estimates(values - gaps @ coefficients, int(kept.sum()))
-    leverage = len(gaps) * float(np.square(overall @ root).sum())
-    return Measured(float(value), max(float(error) * math.sqrt(1 + leverage), least_error))
+@cache
+def _combination(payoffs: int) -> Floats:
+    """For legs that have that many payoffs each."""
+    return np.asarray(np.kron(_COMBINATION, np.eye(payoffs)))

@@ -1,6 +1,5 @@
 """Gathers the rows' results, from any thread, into the columns of a PricedBook."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,14 +7,13 @@ from numpy.typing import NDArray
 
 from mcx._core.specs import Floats
 from mcx._engine import one_date
+from mcx._engine.intervals import DEFAULT_CONFIDENCE, student_quantile
 from mcx._engine.priced import PricedBook
-from mcx._engine.sample import REPLICATES
 from mcx._engine.valuation import Valuation
 from mcx._trades.book import Book
 from mcx._trades.columns import GREEKS
 from mcx._trades.notes import Note
 
-_DEFAULT_CONFIDENCE = 0.95
 _NUMBERS = ("price", "std_error", "freedom", "bias", "closed_form", "paths")
 
 
@@ -41,7 +39,7 @@ class Ledger:
         done = ~np.isnan(priced.paths)
         for name, values in priced._asdict().items():
             self._numbers[name][rows[done]] = values[done]
-        self._numbers["freedom"][rows[done]], self._numbers["bias"][rows[done]] = REPLICATES - 1, 0.0
+        self._numbers["freedom"][rows[done]], self._numbers["bias"][rows[done]] = one_date.FREEDOM, 0.0
         self._methods[rows[done]] = one_date.METHOD
         return list(rows[~done].tolist())
 
@@ -72,7 +70,7 @@ class Ledger:
         return PricedBook(columns, self._warnings | self._errors, streams, positions)
 
     def _quantiles(self) -> Floats:
-        confidence = self._filled("confidence", _DEFAULT_CONFIDENCE).tolist()
+        confidence = self._filled("confidence", DEFAULT_CONFIDENCE).tolist()
         freedom = np.fmax(self._numbers["freedom"], 1.0).tolist()
         return np.array(list(map(student_quantile, freedom, confidence)))
 
@@ -113,10 +111,3 @@ class Ledger:
         for row, value in found.items():
             column[row] = value
         return column
-
-
-@lru_cache(maxsize=1024)
-def student_quantile(freedom: float, confidence: float) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(freedom, (1 + confidence) / 2))

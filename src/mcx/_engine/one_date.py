@@ -1,68 +1,72 @@
-"""Plain Europeans and digitals, many to a call into the core.
+"""Plain Europeans and digitals, planned in a few lines and run to their tolerance in the core.
 
-A large sheet is mostly such rows, and cannot afford to plan each in Python. This runs the very plan that `auto`
-makes for one of them, on columns; a row that it cannot finish is left to the general way.
+A large sheet is mostly such rows, and cannot afford the general plan for each. This is the very plan that `auto`
+makes for one of them; a row that it cannot finish is left to the general way.
 """
 
-from collections.abc import Iterator
-from functools import partial
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcx._core import LANES, run
 from mcx._core.job import Job
+from mcx._core.rows import RowPricer
 from mcx._core.specs import Floats, JobSpec, LegSpec, ModelSpec, PayoffSpec, SamplerSpec
 from mcx._engine.construction import in_order
-from mcx._engine.estimate import MEANS, is_lopsided, replicate_estimates
-from mcx._engine.sample import REPLICATES
+from mcx._engine.estimate import MOST_REPLICATE_SKEW
+from mcx._engine.sample import LATTICE_REPLICATES
 from mcx._engine.stopping import DEFAULT_REL_TOLERANCE, NEGLIGIBLE, WORTHLESS
-from mcx._engine.tilt import FARTHEST, WIDENING, one_date_shift
-from mcx._engine.workers import Runner
+from mcx._engine.tilt import FARTHEST, LATTICE_WIDENING, one_date_shift
 from mcx._models.base import HELD, KEPT, Pays
 from mcx._models.gbm import BLACK
 from mcx._products.payoffs import Option, option_on
 from mcx._trades.book import Book
 
-METHOD = "sobol+importance+conditional"
-ROWS_PER_CALL = 512
-_MOST_COUNT = 4096
-_NUMBERS = ("spot", "strike", "expiry", "rate", "dividend_yield", "vol", "cash", "tolerance", "rel_tolerance")
-_READ = {*_NUMBERS, "product", "type", "model", "digital_type"}
-_NO_BEARING = {
-    "id",
-    "underlying",
-    "stream",
-    "quantity",
-    "multiplier",
-    "side",
-    "confidence",
-    "theta",
-    "rho",
-    "beta",
+METHOD, FREEDOM = "sobol+importance+conditional", LATTICE_REPLICATES - 1
+# With the most points in a replicate, these keep a call under a second at the very worst.
+ROWS_PER_CALL, _MOST_COUNT = 512, 2048
+
+# The values of _TERMS, with None for empty.
+Terms = tuple[Any, ...]
+
+_WORDS = ("product", "type", "model", "digital_type")
+_TERMS = (
+    *_WORDS,
+    "spot",
+    "strike",
+    "expiry",
+    "rate",
+    "dividend_yield",
+    "vol",
+    "cash",
+    "tolerance",
+    "rel_tolerance",
+)
+_NAMES = frozenset({*_TERMS, "id", "underlying", "stream"})
+_NO_BEARING = _NAMES | {"quantity", "multiplier", "side", "confidence", "theta", "rho", "beta"}
+# By product, digital_type, and whether cash is empty (None), 0 (False) or an amount (True).
+_PAYS: dict[tuple[str | None, str | None, bool | None], Pays] = {
+    **{(product, None, cash): "difference" for product in (None, "european") for cash in (None, False)},
+    **{("digital", kind, cash): "cash" for kind in (None, "cash") for cash in (None, True)},
+    **{("digital", "asset", cash): "asset" for cash in (None, False)},
 }
 
-_JOB = Job(
-    JobSpec(
-        SamplerSpec(in_order(1, 1), "sobol", 1, shift=[0.0], widening=[WIDENING]),
-        [
-            LegSpec(
-                ModelSpec("gaussian", [0.0], np.zeros((1, 3)), logarithmic=True),
-                [PayoffSpec("linear", Option(), [1], [1.0], [0])],
-            )
-        ],
-        np.eye(1),
-    )
+_SAMPLER = SamplerSpec(in_order(1, 1), "sobol", 1, lattice=True, shift=[0.0], widening=[LATTICE_WIDENING])
+_LEG = LegSpec(
+    ModelSpec("gaussian", [0.0], np.zeros((1, 3)), logarithmic=True),
+    [PayoffSpec("linear", Option(), [1], [1.0], [0])],
+)
+_PRICER = RowPricer(
+    Job(JobSpec(_SAMPLER, [_LEG], np.eye(1))), LATTICE_REPLICATES, _MOST_COUNT, MOST_REPLICATE_SKEW
 )
 
 
 class Batch(NamedTuple):
-    """Rows that pay alike. `numbers` has each of _NUMBERS and `sign`, with NaN for empty."""
-
     rows: NDArray[np.intp]
-    pays: Pays
-    numbers: dict[str, Floats]
+    # A column for each of _TERMS, as a book holds it.
+    columns: Sequence[NDArray[Any]]
 
 
 class Priced(NamedTuple):
@@ -70,148 +74,118 @@ class Priced(NamedTuple):
 
     price: Floats
     std_error: Floats
-    closed_form: Floats
     paths: Floats
+    closed_form: Floats
 
 
 def batches(book: Book) -> Iterator[Batch]:
-    if not _is(book, "product", None, "european", "digital").any():
-        return
-    numbers = {name: _numbers(book, name) for name in _NUMBERS}
-    numbers["sign"] = np.where(_is(book, "type", "put"), -1.0, 1.0)
-    digital, asset = _is(book, "product", "digital"), _is(book, "digital_type", "asset")
-    european = _is(book, "product", None, "european") & _is(book, "digital_type", None)
-    no_cash = np.isnan(numbers["cash"]) | (numbers["cash"] == 0)
-    plain = _are_plain(book, numbers)
-    kinds: dict[Pays, NDArray[np.bool_]] = {
-        "difference": european & no_cash,
-        "cash": digital & ~asset & (numbers["cash"] != 0),
-        "asset": digital & asset & no_cash,
-    }
-    for pays, chosen in kinds.items():
-        found = np.flatnonzero(plain & chosen)
-        for start in range(0, len(found), ROWS_PER_CALL):
-            rows = found[start : start + ROWS_PER_CALL]
-            yield Batch(rows, pays, {name: column[rows] for name, column in numbers.items()})
-
-
-def _numbers(book: Book, name: str) -> Floats:
-    """A list or a term structure comes out infinite, which rules its row out."""
-    column = book.columns.get(name)
-    if column is None:
-        return np.full(book.size, np.nan)
-    if column.dtype == np.float64:
-        return column
-    return np.array(
-        [cell if isinstance(cell, float) else np.nan if cell is None else np.inf for cell in column]
-    )
-
-
-def _is(book: Book, name: str, *words: Any) -> NDArray[np.bool_]:
-    if name not in book.columns:
-        return np.full(book.size, None in words)
-    return np.array([cell in words for cell in book.columns[name].tolist()], dtype=bool)
-
-
-def _are_plain(book: Book, numbers: dict[str, Floats]) -> NDArray[np.bool_]:
-    """Whether each row is far from every edge and limit, and fills nothing that the general way would heed."""
-    plain = _is(book, "model", None, "gbm") & ~_is(book, "type", None)
-    plain[list(book.errors)] = False
-    for name, column in book.columns.items():
-        if name in _READ or name in _NO_BEARING:
-            continue
-        plain &= (
-            (np.isnan(column) | (column == 0)) if column.dtype == np.float64 else _is(book, name, None, False)
+    """The rows that fill no column but those that are read here. Not all of them need prove plain."""
+    wanted = np.ones(book.size, dtype=bool)
+    for name in book.columns.keys() - _NO_BEARING:
+        column = book.columns[name]
+        wanted &= (
+            ~(np.abs(column) > 0)
+            if column.dtype == np.float64
+            else [cell is None or cell is False for cell in column.tolist()]
         )
-    for name, low, high in [
-        ("spot", 1e-30, 1e30),
-        ("strike", 1e-30, 1e30),
-        ("expiry", 1e-9, 50),
-        ("vol", 1e-6, 2.5),
-        ("rate", -2, 2),
-    ]:
-        plain &= (numbers[name] > low) & (numbers[name] <= high)
-    return plain & ~(np.abs(numbers["dividend_yield"]) > 2) & ~(np.abs(numbers["cash"]) > 1e30)
+        if not wanted.any():
+            return
+    wanted[list(book.errors)] = False
+    found, empty = np.flatnonzero(wanted), np.full(book.size, None)
+    for start in range(0, len(found), ROWS_PER_CALL):
+        rows = found[start : start + ROWS_PER_CALL]
+        yield Batch(rows, [book.columns.get(name, empty)[rows] for name in _TERMS])
 
 
-def price_batch(batch: Batch, keys: NDArray[np.uint64], runner: Runner) -> Priced:
-    """Each operation is the one that the general way does, in its order, so that the two agree to the bit."""
-    given = batch.numbers
-    spot, strike, expiry, sign = given["spot"], given["strike"], given["expiry"], given["sign"]
-    cash = _or_else(given["cash"], 1.0) if batch.pays == "cash" else 1.0
-    interest, variance = given["rate"] * expiry, given["vol"] * given["vol"] * expiry
-    carry = interest - _or_else(given["dividend_yield"], 0.0) * expiry
-    start, drift, total, amount = (
-        np.log(spot),
-        carry - variance / 2,
-        np.sqrt(variance),
-        cash * np.exp(-interest),
+def plain_rows(batch: Batch) -> list[int]:
+    return [row for row, terms in zip(batch.rows.tolist(), _rows_of(batch), strict=True) if _plan(*terms)]
+
+
+def price_batch(batch: Batch, keys: NDArray[np.uint64]) -> Priced:
+    plans = {index: plan for index, terms in enumerate(_rows_of(batch)) if (plan := _plan(*terms))}
+    table, places = np.full((len(batch.rows), len(Priced._fields)), np.nan), list(plans)
+    if plans:
+        rows, table[places, -1] = zip(*plans.values(), strict=True)
+        table[places, :-1] = _PRICER.price(keys[places].tolist(), rows)
+    return Priced(*table.T)
+
+
+def may_be_plain(terms: Mapping[str, object]) -> bool:
+    return _NAMES.issuperset(terms)
+
+
+def price_alone(terms: Mapping[str, object], key: int) -> tuple[float, float, float, float] | None:
+    """The fields of `Priced` for a trade with just these terms; None if it is not plain, or was not finished."""
+    plan = _plan(*map(terms.get, _TERMS))
+    if plan is None:
+        return None
+    ((price, error, paths),) = _PRICER.price((key,), plan[:1])
+    return (price, error, paths, plan[1]) if paths == paths else None
+
+
+def _rows_of(batch: Batch) -> Iterator[Terms]:
+    columns = (
+        np.where(np.isnan(column), np.array(None), column) if column.dtype == np.float64 else column
+        for column in batch.columns
     )
-    kept, held = total * KEPT, total * HELD
-    deviation = np.sqrt(kept * kept + held * held)
-    threshold = np.minimum(np.maximum((np.log(strike) - (start + drift)) / deviation, -FARTHEST), FARTHEST)
-    shift = one_date_shift(threshold, deviation, sign, batch.pays) * (kept / deviation)
-    option = option_on(sign, strike, batch.pays, amount)._replace(deviation=held)  # type: ignore[arg-type]
-    arrays = [
-        _side_by_side(len(keys), *parts) for parts in ([start], [1.0, drift, kept], option, [sign], [shift])
-    ]
+    return zip(*(column.tolist() for column in columns), strict=True)
 
-    unset = np.isnan(given["tolerance"]) & np.isnan(given["rel_tolerance"])
-    absolute = np.where(
-        unset, WORTHLESS * (np.abs(cash) if batch.pays == "cash" else spot), _or_else(given["tolerance"], 0.0)
+
+def _plan(*terms: Any) -> tuple[tuple[float, ...], float] | None:
+    """The row of numbers for the core, and the closed form; None unless the trade is far from every edge and limit.
+
+    Each operation is the one that the general way does, in its order, so that the two agree to the bit.
+    """
+    product, side, model, digital_type, spot, strike, expiry, rate, dividend_yield, vol, cash, *tolerances = (
+        terms
     )
-    relative = np.where(unset, DEFAULT_REL_TOLERANCE, _or_else(given["rel_tolerance"], 0.0))
-    price, error, paths = _converge(keys, arrays, absolute, relative, runner)
-
-    black, terms = (
-        BLACK[batch.pays],
-        (sign.tolist(), (np.exp(carry) * spot).tolist(), strike.tolist(), total.tolist()),
+    pays, dividend_yield = (
+        _PAYS.get((product, digital_type, None if cash is None else cash != 0)),
+        dividend_yield or 0.0,
     )
-    exact = [black(sign=s, forward=f, strike=k, deviation=d) for s, f, k, d in zip(*terms, strict=True)]
-    return Priced(price, error, amount * np.array(exact), paths)
-
-
-def _or_else(column: Floats, default: float) -> Floats:
-    return np.where(column == column, column, default)
-
-
-def _side_by_side(rows: int, *columns: Floats | float) -> Floats:
-    table = np.empty((rows, len(columns)))
-    for index, column in enumerate(columns):
-        table[:, index] = column
-    return table
-
-
-def _converge(
-    keys: NDArray[np.uint64], arrays: list[Floats], absolute: Floats, relative: Floats, runner: Runner
-) -> tuple[Floats, Floats, Floats]:
-    price, error, paths = np.full((3, len(keys)), np.nan)
-    active, count = np.arange(len(keys)), 0
-    moments: Floats = np.empty(0)
-    while len(active) and count < _MOST_COUNT:
-        more = count or LANES
-        each = ROWS_PER_CALL * LANES // more
-        pieces = [active[first : first + each] for first in range(0, len(active), each)]
-        tasks = [
-            partial(
-                run.accumulate_rows,
-                _JOB,
-                keys[rows],
-                [array[rows] for array in arrays],
-                REPLICATES,
-                count // LANES,
-                more,
-            )
-            for rows in pieces
-        ]
-        added = np.concatenate(runner.map(tasks)).reshape(-1, _JOB.moments_size)
-        moments, count = run.merge(_JOB, [moments, added]) if count else added, count + more
-        by_row = moments.reshape(len(active), REPLICATES, -1)
-        price[active], error[active], skewness = replicate_estimates(
-            np.ascontiguousarray(by_row[:, :, MEANS])
-        )
-        tolerance = np.maximum(absolute[active], relative[active] * np.abs(price[active]))
-        done = (error[active] <= np.maximum(tolerance, NEGLIGIBLE)) & ~is_lopsided(skewness)
-        paths[active[done]] = REPLICATES * count
-        active, moments = active[~done], by_row[~done].reshape(-1, _JOB.moments_size)
-    return price, error, paths
+    if not (
+        pays
+        and side
+        and model in (None, "gbm")
+        # Not empty, a list or a term structure.
+        and type(spot)
+        is type(strike)
+        is type(expiry)
+        is type(rate)
+        is type(dividend_yield)
+        is type(vol)
+        is float
+        and 1e-30 < spot < 1e30
+        and 1e-30 < strike < 1e30
+        and 1e-9 < expiry <= 50
+        and 1e-6 < vol <= 2.5
+        and -2 < rate < 2
+        and -2 < dividend_yield < 2
+        and -1e30 < (cash := cash or 1.0) < 1e30
+    ):
+        return None
+    sign, interest, variance = -1 if side == "put" else 1, rate * expiry, vol * vol * expiry
+    carry, total, amount = interest - dividend_yield * expiry, math.sqrt(variance), cash * math.exp(-interest)
+    start, drift, kept, held = math.log(spot), carry - variance / 2, total * KEPT, total * HELD
+    deviation = math.sqrt(kept * kept + held * held)
+    threshold = min(max((math.log(strike) - (start + drift)) / deviation, -FARTHEST), FARTHEST)
+    shift = one_date_shift(threshold, deviation, sign, pays) * (kept / deviation)
+    absolute, relative = tolerances
+    if absolute is None and relative is None:
+        absolute, relative = WORTHLESS * (abs(cash) if pays == "cash" else spot), DEFAULT_REL_TOLERANCE
+    option = option_on(sign, strike, pays, amount)[:-1]
+    row = (
+        start,
+        1.0,
+        drift,
+        kept,
+        *option,
+        held,
+        sign,
+        shift,
+        max(absolute or 0.0, NEGLIGIBLE),
+        relative or 0.0,
+    )
+    return row, amount * BLACK[pays](
+        sign=sign, forward=math.exp(carry) * spot, strike=strike, deviation=total
+    )

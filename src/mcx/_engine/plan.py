@@ -34,6 +34,8 @@ class Tilt(NamedTuple):
     # The price's typical value, from which likelihood ratios weigh the distance.
     centre: float = 0.0
     guard: Numbers = ()
+    # Whether the weighted payoff is a smooth bump in one coordinate, which evenly spaced points suit best.
+    lattice: bool = False
 
 
 class Simulation(NamedTuple):
@@ -156,7 +158,7 @@ class Plan:
             on_bridge = max(_QUASI_ON_A_BRIDGE * min(factors, 2), 2 * factors)
             wanted = on_bridge if len(construction.split_rows) else self.dimension
             sampler.points, sampler.quasi = points, min(wanted, self.dimension, QUASI_DIMENSIONS[points])
-            sampler.jitter = self.tilt.jitter
+            sampler.jitter, sampler.lattice = self.tilt.jitter, self.tilt.lattice
         if "truncated" in self.method:
             sampler.truncation = truncation(self.product, self.dynamics)
         sampler.strata = self.strata if "stratified" in self.method else 0

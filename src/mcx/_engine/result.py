@@ -68,7 +68,14 @@ class Result:
         cells = {name: column.item(row) for name, column in priced.columns.items()}
         filled = {name: cell for name, cell in cells.items() if cell == cell}
         filled.update(paths=int(cells["paths"]), message=message)
-        return cls(**filled)
+        return cls._of(**filled)
+
+    @classmethod
+    def _of(cls, **fields: object) -> "Result":
+        """Many times quicker than a frozen class's own way, which sets every field in turn."""
+        result = object.__new__(cls)
+        vars(result).update(fields)
+        return result
 
     def _lines(self) -> list[tuple[str, str]]:
         error = self.std_error

@@ -1,6 +1,7 @@
 """One pass over a book: the rows that go to the core in batches, then the others one by one."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -66,13 +67,15 @@ class Run:
         self._supervise([partial(self._price_row, row) for row in rows])
 
     def _price_batch(self, batch: one_date.Batch) -> None:
-        self._enter_batch(batch, one_date.price_batch(batch, self._keys[batch.rows], Runner(self._workers)))
+        self._enter_batch(batch, one_date.price_batch(batch, self._keys[batch.rows]))
 
     def _price_row(self, row: int) -> None:
         runner = self._running[row] = Runner(self._workers)
-        outcome = value_row(self._book.trade(row), int(self._keys[row]), runner)
-        del self._running[row]
-        self._enter_row(row, outcome)
+        # One row alone may be on the calling thread, where Ctrl-C could come between letting go and taking back.
+        with runner.planning() if self._workers.threads > 1 < len(self._unbatched) else nullcontext():
+            outcome = value_row(self._book.trade(row), int(self._keys[row]), runner)
+            del self._running[row]
+            self._enter_row(row, outcome)
 
     def _enter_batch(self, batch: one_date.Batch, priced: one_date.Priced) -> None:
         unfinished = self._ledger.add_batch(batch.rows, priced)

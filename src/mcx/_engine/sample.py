@@ -19,6 +19,8 @@ TASK_WORK = 2_000_000
 _WAVE = 512
 # Fewer, and the replicates' own spread is too uncertain, and too sensitive to their skew, to stop on.
 REPLICATES = 32
+# A lattice's error is a smooth and bounded function of one uniform number, so it has no tail to miss.
+LATTICE_REPLICATES = 16
 _FIRST_INDEPENDENT = 4096
 
 
@@ -53,7 +55,7 @@ def granule(simulation: Simulation) -> int:
 
 def first_size(simulation: Simulation) -> Size:
     if simulation.sampler.quasi:
-        return Size(REPLICATES, LANES)
+        return Size(LATTICE_REPLICATES if simulation.sampler.lattice else REPLICATES, LANES)
     wanted = max(_FIRST_INDEPENDENT, 64 * min(simulation.sampler.strata, 1024))
     return Size(1, math.ceil(wanted / granule(simulation)) * granule(simulation))
 
@@ -77,21 +79,26 @@ class Sample:
     def grow_to(self, count: int) -> None:
         job, replicates = self.simulation.job, self.size.replicates
         assert self.size.count % LANES == 0
+        added, cost = count - self.size.count, self.simulation.cost
         # The cut into tasks, and so the order of the sums, depends on the job alone.
-        per_task = max(int(TASK_WORK / (self.simulation.cost * LANES)), 1) * LANES
-        together = min(max(per_task // (count - self.size.count), 1), replicates)
+        per_task = max(int(TASK_WORK / (cost * LANES)), 1) * LANES
+        together = min(max(per_task // added, 1), replicates)
         groups = [(first, min(together, replicates - first)) for first in range(0, replicates, together)]
         spans = _spans(self.size.count, count, per_task)
         tasks = (partial(run.accumulate, job, self._key, *group, *span) for span in spans for group in groups)
-        added = count - self.size.count
-        results = self._runner.stream(
-            tasks, -(-added // per_task) * len(groups), replicates * added * self.simulation.cost
-        )
-        while wave := list(islice(results, max(_WAVE // len(groups), 1) * len(groups))):
-            parts = np.concatenate(wave).reshape(len(wave) // len(groups), replicates, -1)
-            merged = run.merge(job, parts) if len(parts) > 1 else parts[0]
-            self.moments = run.merge(job, [self.moments, merged]) if len(self.moments) else merged
+        with self._runner.simulating():
+            results = self._runner.stream(
+                tasks, -(-added // per_task) * len(groups), replicates * added * cost
+            )
+            while wave := list(islice(results, max(_WAVE // len(groups), 1) * len(groups))):
+                self._add(wave, len(wave) // len(groups))
         self.size = Size(replicates, count)
+
+    def _add(self, wave: list[Floats], spans: int) -> None:
+        job, merged = self.simulation.job, wave[0] if len(wave) == 1 else np.concatenate(wave)
+        if spans > 1:
+            merged = run.merge(job, merged.reshape(spans, self.size.replicates, -1))
+        self.moments = run.merge(job, [self.moments, merged]) if len(self.moments) else merged
 
 
 def _spans(start: int, end: int, length: int) -> Iterator[tuple[int, int]]:

@@ -14,8 +14,6 @@ from mcx._engine.tilt import known_tilt, search_tilt, standing_tilt
 from mcx._engine.workers import Runner
 from mcx._trades.trade import Trade
 
-# A payoff this skewed comes from rare paths.
-_RARE = 6.0
 # A search costs about four first rounds, so it must be able to save many more.
 _WORTH_A_SEARCH = 6.0
 # In standard deviations.
@@ -94,7 +92,7 @@ def _first_round(trade: Trade, plan: Plan, key: int, runner: Runner) -> Estimate
 def _better_tilt(
     trade: Trade, plan: Plan, found: Estimate, shortfall: float, key: int, runner: Runner
 ) -> Plan | None:
-    untrusted = found.doubt is not None or abs(found.skewness) > _RARE
+    untrusted = found.may_miss_rare_paths
     if not untrusted and shortfall < _WORTH_A_SEARCH:
         return None
     tilted = plan.with_tilt(search_tilt(plan, substream(key, "tilt"), runner))

@@ -1,5 +1,6 @@
 """Each row's random stream: from the seed and its name, or else from its contract terms."""
 
+from collections.abc import Mapping
 from hashlib import blake2b
 from typing import Any
 
@@ -14,6 +15,8 @@ _CONTRACT_TERMS = (
     *("include_spot", "barrier_type", "barrier", "lower_barrier", "upper_barrier", "rebate", "pay_at"),
     *("weights", "rainbow", "payoff"),
 )
+# No name can start with this.
+_UNNAMED = "\0"
 
 
 def stream_key(seed: int, name: str) -> int:
@@ -25,6 +28,12 @@ def stream_key(seed: int, name: str) -> int:
 def substream(key: int, purpose: str) -> int:
     """Numbers independent of the row's own, for a pilot run or a training set."""
     return stream_key(key, f"/{purpose}")
+
+
+def stream_key_of(terms: Mapping[str, object], seed: int) -> int:
+    """As `stream_keys`, for one trade's filled terms."""
+    described = [_describe(term, terms[term]) for term in _CONTRACT_TERMS if term in terms]
+    return stream_key(seed, str(terms.get("stream") or terms.get("id") or _UNNAMED + "".join(described)))
 
 
 def stream_keys(book: Book, seed: int) -> NDArray[np.uint64]:
@@ -44,7 +53,7 @@ def _cells(column: NDArray[Any]) -> list[Any]:
 
 
 def _describe_terms(book: Book) -> list[str]:
-    described = ["\0"] * book.size
+    described = [_UNNAMED] * book.size
     for term in _CONTRACT_TERMS:
         if term in book.columns:
             cells = _cells(book.columns[term])

@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +17,8 @@ from mcx._products.european import European
 # Drawing a little wide makes the weighted payoff die away in the tails. Otherwise the outermost Sobol cell, in
 # which an option's payoff is unbounded, carries most of the error, and the replicates are too skewed to show it.
 WIDENING = 1.25
+# Evenly spaced points leave only the error of the two ends, which a wider draw all but removes.
+LATTICE_WIDENING = 1.5
 # Enough to move a jump across many cells; see SamplerSpec.
 _JITTER = 0.15
 # Beyond this many standard deviations an option is worth less than the smallest double.
@@ -27,18 +28,15 @@ _SEARCHED = 12
 _GUARDED, _GUARD = 4, 2.2
 _SEARCH_BLOCKS, _SEARCH_ROUNDS = 32, 8
 
-Real = TypeVar("Real", float, Floats)
 
-
-def one_date_shift(threshold: Real, lift: Real, sign: Real, pays: Pays) -> Real:
+def one_date_shift(threshold: float, lift: float, sign: int, pays: Pays) -> float:
     """Close to the mean of the final normal Z, weighted by the payoff. That pays where sign Z > sign threshold,
     and a lognormal price grows as exp(lift Z)."""
     edge = sign * threshold
     # The mode of the price alone; a put's payoff is bounded by its strike, so there it counts for nothing.
-    pull = {"cash": 0 * lift, "asset": sign * lift, "difference": lift * (sign > 0)}[pays]
+    pull = sign * lift if pays == "asset" or (pays == "difference" and sign > 0) else 0.0
     spread = 6.0 if pays == "difference" else 2.5
-    shift: Real = sign * (edge + pull + np.sqrt((edge - pull) * (edge - pull) + spread)) / 2
-    return shift
+    return sign * (edge + pull + math.sqrt((edge - pull) * (edge - pull) + spread)) / 2
 
 
 def known_tilt(plan: Plan) -> Tilt | None:
@@ -54,16 +52,14 @@ def known_tilt(plan: Plan) -> Tilt | None:
     final = dynamics.law.of_sum(dynamics.final_cells, [1.0])
     deviation = final.deviation
     threshold = min(max((dynamics.level(product.strike) - final.mean) / deviation, -FARTHEST), FARTHEST)
-    shift = one_date_shift(
-        threshold, deviation * dynamics.spec.logarithmic, float(product.sign), product.pays
-    )
     along = float(np.vdot(final.exposure, np.sqrt(plan.grid.spans / plan.grid.expiry))) / deviation
-    quasi = bool(plan.method & QUASI)
-    return Tilt(
-        (float(shift) * along,),
-        (WIDENING if quasi else 1.0,),
-        0.0 if "conditional" in plan.method else _JITTER,
+    shift = (
+        one_date_shift(threshold, deviation * dynamics.spec.logarithmic, product.sign, product.pays) * along
     )
+    smooth = "conditional" in plan.method
+    if smooth and "sobol" in plan.method and plan.dimension == 1:
+        return Tilt((shift,), (LATTICE_WIDENING,), lattice=True)
+    return Tilt((shift,), (WIDENING if plan.method & QUASI else 1.0,), 0.0 if smooth else _JITTER)
 
 
 def standing_tilt(plan: Plan) -> Tilt | None:
@@ -76,7 +72,7 @@ def standing_tilt(plan: Plan) -> Tilt | None:
     if found is not None and plan.dimension > 1:
         threshold, lift = found
         threshold = min(max(threshold, -FARTHEST), FARTHEST)
-        shift = float(one_date_shift(threshold, lift, float(plan.product.sign), "difference"))
+        shift = one_date_shift(threshold, lift, plan.product.sign, "difference")
         # What the control leaves is flat in the money, so it wants less of a shift than the payoff does; and it
         # grows as the square of the second component.
         return Tilt((shift - math.copysign(min(0.4 * abs(shift), 0.6), shift), 0.0), (1.1, 1.3))

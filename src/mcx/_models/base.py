@@ -1,5 +1,6 @@
 """What a model gives the products and the engine."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -90,7 +91,7 @@ class Dynamics:
         """A price in the units of the state."""
         if not self.spec.logarithmic:
             return price
-        return float(np.log(price)) if price > 0 else -np.inf
+        return math.log(price) if price > 0 else -math.inf
 
     def held_deviation(self, cells: Integers | list[int], weights: Floats | list[float]) -> float:
         """What a payoff on this sum of the state must integrate out: its `deviation` term.

@@ -19,6 +19,10 @@ def accrued(quote: float | Curve, times: Floats) -> Floats:
     return np.where(times > knots[-1], quote.values[-1] * times, inside)
 
 
+def accrued_by(quote: float | Curve, time: float) -> float:
+    return float(accrued(quote, np.array(time))) if isinstance(quote, Curve) else quote * time
+
+
 def squared(vol: float | Curve) -> float | Curve:
     """The quote whose integral is the variance."""
     return Curve(vol.times, tuple(v * v for v in vol.values)) if isinstance(vol, Curve) else vol * vol

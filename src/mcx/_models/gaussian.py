@@ -1,5 +1,6 @@
 """What the models with a normal state share: gbm in the logarithm, bachelier and ou in the price."""
 
+import math
 from abc import abstractmethod
 from typing import NamedTuple
 
@@ -102,11 +103,9 @@ class GaussianModel(Model):
         return vectors[:, ::-1], np.maximum(variances[::-1], 0) / (variances[-1] or 1)
 
     def discretise(self, grid: Grid, frame: Frame) -> Dynamics:
-        start = np.array(self.market.spots)
+        start = np.array([*map(math.log, self.market.spots)] if self.logarithmic else self.market.spots)
         steps = self._steps(grid)
-        law = GaussianLaw(
-            np.log(start) if self.logarithmic else start, *steps, np.zeros_like(steps.deviation)
-        )
+        law = GaussianLaw(start, *steps, np.zeros(steps.deviation.shape))
         spec = (
             self._one_asset(law, grid, frame) if len(start) == 1 else self._several_assets(law, grid, frame)
         )

@@ -1,5 +1,7 @@
 """What every model is told about today: spots, rates, yields and cash dividends."""
 
+import math
+
 import numpy as np
 
 from mcx._core.specs import Floats, Numbers
@@ -37,7 +39,8 @@ class Market:
                 "dividends cannot say which of several assets pays: use dividend_yield, one for each asset",
                 "dividends",
             )
-        self.discount = float(self.discounts(np.array([self.expiry]))[0])
+        self._interest = curves.accrued_by(self.rate, self.expiry)
+        self.discount = math.exp(-self._interest)
 
     def _check_growth(self, column: str, quote: float | Curve) -> None:
         largest = max(quote.values, key=abs) if isinstance(quote, Curve) else quote
@@ -70,7 +73,7 @@ class Market:
     @property
     def forward(self) -> float:
         """Of the first asset, to expiry."""
-        return float(self.forwards(np.array([self.expiry]))[0, 0])
+        return math.exp(self._interest - curves.accrued_by(self.yields[0], self.expiry)) * self.spot
 
     def step_dividends(self, grid: Grid) -> Numbers:
         if not self.dividends:

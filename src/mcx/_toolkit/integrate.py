@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mcx._arguments import whole
 from mcx._core import LANES
 from mcx._engine.estimate import Doubt, Estimate
-from mcx._engine.ledger import student_quantile
+from mcx._engine.intervals import student_quantile
 from mcx._engine.method import Method, cannot_apply, chosen_method, method_text
 from mcx._engine.result import with_error
 from mcx._engine.stopping import DEFAULT_REL_TOLERANCE, MOST_PATHS

@@ -33,7 +33,7 @@ class Study:
     @classmethod
     def of(cls, subject: Subject) -> "Study":
         trade = replace(subject.trade, greeks=None, upper_bound=None)
-        quiet = replace(subject, run=replace(subject.run, progress=False))
+        quiet = replace(subject, run=subject.run._replace(progress=False))
         with subject.explaining(), Workers(subject.run.threads) as workers:
             product = read_contract(trade).product
             if isinstance(product, Certain) or product.model.deterministic:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from mcx._trades.notes import Note
 from mcx._trades.trade import OwnValue, Trade
+
+_EMPTY_TRADE = Trade()
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,6 @@ class Book:
     has_positions: bool = False
 
     def trade(self, row: int) -> Trade:
-        terms = {}
-        for name, column in self.columns.items():
-            value = column[row]
-            if column.dtype == np.float64:
-                value = None if value != value else float(value)
-            if value is not None:
-                terms[name] = value
-        return Trade(**terms, own_columns=self.own_columns.get(row, {}))
+        cells = ((name, column.item(row)) for name, column in self.columns.items())
+        terms = {name: cell for name, cell in cells if cell is not None and cell == cell}
+        return _EMPTY_TRADE.but(**terms, own_columns=self.own_columns.get(row, {}))

@@ -4,10 +4,6 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from mcx._engine import one_date
 from mcx._engine.run import Outcome, value_row
 from mcx._engine.workers import Runner, T, Task, Workers
 from mcx._trades.trade import Trade
@@ -61,7 +57,3 @@ def price_chunk(rows: Sequence[Row], most_work: float, most_seconds: float) -> P
             break
     left = [row.number for row in rows[len(outcomes) + len(large) :]]
     return PricedChunk(outcomes, large, left, time.monotonic() - start)
-
-
-def price_batch(batch: one_date.Batch, keys: NDArray[np.uint64]) -> one_date.Priced:
-    return one_date.price_batch(batch, keys, Runner(Workers(1)))

@@ -63,7 +63,7 @@ class _ClusterRun(Run):
             self._report(self._on_progress)
 
     def _send_batches(self, batches: Sequence[one_date.Batch]) -> None:
-        tasks = (partial(chunks.price_batch, batch, self._keys[batch.rows]) for batch in batches)
+        tasks = (partial(one_date.price_batch, batch, self._keys[batch.rows]) for batch in batches)
         work = _BATCHED_ROW_WORK * sum(len(batch.rows) for batch in batches)
         for batch, priced in zip(batches, self._cluster.send_bundled(tasks, len(batches), work), strict=True):
             self._enter_batch(batch, priced)
