@@ -16,6 +16,7 @@ static const struct {
 } payoff_functions[] = {
     {"linear", linear_payoff},
     {"geometric", geometric_payoff},
+    {"curran", curran_payoff},
     {"state", state_payoff},
     {"laplace", laplace_payoff},
     {"extreme", extreme_payoff},

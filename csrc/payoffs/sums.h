@@ -40,6 +40,30 @@ static void geometric_payoff(const mcx_payoff *payoff, const mcx_path *path, dou
     pay_statistic(*(const statistic_terms *)payoff->terms, path, mean, value);
 }
 
+typedef struct {
+    option_terms option;
+    double sign, gate;
+} curran_terms;
+
+/* An option on a sum, less the same payment made where `sign` times the geometric mean's logarithm is past
+ * that of the gate. The table's weights are followed by that mean's powers. Held noise moves every cell
+ * alike. */
+static void curran_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
+    curran_terms c = *(const curran_terms *)payoff->terms;
+    _Alignas(64) mcx_row sum = {0}, still = {0}, z;
+    mcx_payoff geometric = *payoff;
+    geometric.table += payoff->cell_count;
+    fill_row(z, -c.gate);
+    add_cells(payoff, path, 0, payoff->cell_count, EXPONENTIAL, sum);
+    add_cells(&geometric, path, 0, payoff->cell_count, AS_STORED, z);
+    pay_option(c.option, path, sum, still, value);
+    double d = c.option.deviation, scale = c.sign / d, growth = mcx_exp(0.5 * d * d);
+    EACH_LANE (i)
+        sum[i] *= growth * normal_cdf(mul_add(scale, z[i], c.sign * d));
+    EACH_LANE (i)
+        value[i] -= c.option.option_weight * mul_add(c.option.constant, normal_cdf(scale * z[i]), sum[i]);
+}
+
 /* The sum itself, of any rows of the state: a model's own controls. */
 static void state_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
     fill_row(value, 0);

@@ -2,6 +2,7 @@
 
 from mcx._engine.method import Method, cannot_apply, chosen_method
 from mcx._engine.plan import Plan, can_condition, require_conditioning
+from mcx._engine.tilt import tilt_onto
 from mcx._models.grid import Grid
 from mcx._products.base import Product
 from mcx._trades.notes import Note, TradeError
@@ -11,8 +12,9 @@ _DEFAULT_STRATA = 256
 _MANY_DATES = 48
 
 
-def make_plan(trade: Trade, product: Product, grid: Grid) -> Plan:
-    """Raises TradeError for a method or control that cannot apply. Any tilt is found later."""
+def make_plan(trade: Trade, product: Product, grid: Grid, *, price_only: bool = False) -> Plan:
+    """Raises TradeError for a method or control that cannot apply. A tilt is found later, but for that of a
+    remainder, which serves only the price."""
     method = chosen_method(trade)
     automatic = method is None
     if method is None:
@@ -20,7 +22,10 @@ def make_plan(trade: Trade, product: Product, grid: Grid) -> Plan:
     elif "conditional" in method:
         require_conditioning(product)
     plan = Plan(product, grid, method, strata=_strata(trade), normal=trade.normal or "box_muller")
-    if "control" in method and product.own_control:
+    free = price_only and automatic and not trade.control and trade.control_coefficient is None
+    if free and method >= {"sobol", "conditional"} and (remainder := product.remainder(plan.dynamics)):
+        plan = plan.with_remainder(remainder, tilt_onto(plan, remainder))
+    elif "control" in method and product.own_control:
         plan = _with_named(plan, tuple(name for name in trade.control or () if name != product.own_control))
     elif "control" in method:
         plan = _with_named(plan, trade.control) if trade.control else _with_defaults(plan, trade, automatic)

@@ -75,6 +75,8 @@ class Expectations(NamedTuple):
     matched: bool = False
     # Whether the points are known to lie where the payoff's weight is, so that none of it can have been missed.
     aimed: bool = False
+    # What its rounding is relative to, if that is more than its mean.
+    gross: float = 0.0
 
 
 def replicate_estimates(means: Floats) -> tuple[Floats, Floats, Floats]:
@@ -145,8 +147,11 @@ def _from_samples(sample: Sample, expected: Expectations) -> Estimate:
 def _from_replicates(sample: Sample, expected: Expectations) -> Estimate:
     control_means, fit = sample.simulation.control_means, Fit(*replicates.fit(sample.moments, 0))
     if expected.aimed and not control_means:
-        lopsided = abs(fit.skewness) > MOST_REPLICATE_SKEW and abs(fit.value) > 1e-280
-        return Estimate(fit.value, fit.error, fit.freedom, Doubt.SKEWED if lopsided else None)
+        rounding = ROUNDING * max(abs(fit.value), expected.gross)
+        lopsided = (
+            abs(fit.skewness) > MOST_REPLICATE_SKEW and abs(fit.value) > 1e-280 and fit.error > 2 * rounding
+        )
+        return Estimate(fit.value, max(fit.error, rounding), fit.freedom, Doubt.SKEWED if lopsided else None)
     samples = sample.size.replicates * sample.size.count
     # As if, in one replicate, one point had fallen on the other side of the jump.
     found = _judged(fit, least_error := expected.jump / samples)

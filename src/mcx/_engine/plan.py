@@ -14,7 +14,7 @@ from mcx._engine.method import QUASI, Method, cannot_apply
 from mcx._engine.truncation import terminal_clock, truncation
 from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold
 from mcx._models.grid import Grid
-from mcx._products.base import Product
+from mcx._products.base import Product, Remainder
 from mcx._trades.notes import TradeError
 
 # Steps times factors. A block's paths take about a kilobyte for each, on each thread.
@@ -62,9 +62,11 @@ class Plan:
     normal: str = "box_muller"
     # The time at which the bridge's first coordinate sets the path, if before expiry.
     anchor: float | None = None
+    # Simulated in place of the product's payoff.
+    remainder: Remainder | None = None
 
     def but(self, **changes: object) -> "Plan":
-        return replace(self, **changes)  # type: ignore[arg-type]
+        return Plan(**{name: getattr(self, name) for name in self.__dataclass_fields__} | changes)
 
     def with_controls(self, names: tuple[str, ...]) -> "Plan":
         method = self.method | {"control"} if names else self.method - {"control"}
@@ -72,6 +74,10 @@ class Plan:
 
     def with_tilt(self, tilt: Tilt) -> "Plan":
         return self._on_same_paths(self.but(method=self.method | {"importance"}, tilt=tilt))
+
+    def with_remainder(self, remainder: Remainder, tilt: Tilt) -> "Plan":
+        method = self.method | {"importance", "control"}
+        return self._on_same_paths(self.but(method=method, controls=(), tilt=tilt, remainder=remainder))
 
     def on_same_draws(self, product: Product, grid: Grid, frame: Frame) -> "Plan":
         """For a leg on this plan's sampler: the trade in a slightly different market."""
@@ -167,6 +173,8 @@ class Plan:
         return sampler
 
     def leg(self, controls: Sequence[Control] = ()) -> LegSpec:
+        if self.remainder is not None:
+            return LegSpec(self.dynamics.spec, [self.remainder.payoff])
         payoff = self.product.payoff(self.dynamics, "conditional" in self.method)
         return LegSpec(self.dynamics.spec, [payoff, *(control.payoff for control in controls)])
 

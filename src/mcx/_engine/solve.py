@@ -22,6 +22,9 @@ _FAR_REACH = 5.0
 
 def solve(trade: Trade, plan: Plan, goal: Goal, key: int, runner: Runner) -> tuple[Plan, Estimate, int]:
     """The plan as it was run, its estimate, and the number of paths."""
+    if plan.remainder is not None:
+        sample, measure = _begin(trade, plan, goal, key, runner, aimed=True)
+        return plan, converge(sample, runner, goal, measure), sample.paths
     automatic = trade.method is None and trade.normal != "excel12" and plan.method != {"control"}
     tilt = known_tilt(plan) if automatic or "importance" in plan.method else None
     aimed = tilt is not None
@@ -65,6 +68,7 @@ def _expectations(trade: Trade, plan: Plan) -> Expectations:
         coefficient=trade.control_coefficient,
         optional_controls=trade.method is None and not trade.control and trade.control_coefficient is None,
         matched=plan.controls == (product.matched_by,) and "importance" not in plan.method,
+        gross=plan.remainder.gross if plan.remainder else 0.0,
     )
 
 

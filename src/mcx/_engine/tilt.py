@@ -2,16 +2,18 @@
 
 import math
 from functools import partial
+from itertools import chain, repeat
 
 import numpy as np
 
-from mcx._core import LANES, run
+from mcx._core import LANES, bridge, run
 from mcx._core.specs import Floats
 from mcx._engine.method import QUASI
 from mcx._engine.plan import Plan, Tilt
 from mcx._engine.sample import TASK_WORK
 from mcx._engine.workers import Runner
 from mcx._models.base import Pays
+from mcx._products.base import Remainder
 from mcx._products.european import European
 
 # Drawing a little wide makes the weighted payoff die away in the tails. Otherwise the outermost Sobol cell, in
@@ -26,6 +28,7 @@ FARTHEST = 38.0
 _LOW_DIMENSION = 8
 _SEARCHED = 12
 _GUARDED, _GUARD = 4, 2.2
+_WIDER_DATES, _WIDER_ASSETS = (0.3, 0.3, 0.1), (0.2, 0.2, 0.2, 0.2)
 _SEARCH_BLOCKS, _SEARCH_ROUNDS = 32, 8
 
 
@@ -60,6 +63,20 @@ def known_tilt(plan: Plan) -> Tilt | None:
     if smooth and "sobol" in plan.method and plan.dimension == 1:
         return Tilt((shift,), (LATTICE_WIDENING,), lattice=True)
     return Tilt((shift,), (WIDENING if plan.method & QUASI else 1.0,), 0.0 if smooth else _JITTER)
+
+
+def tilt_onto(plan: Plan, remainder: Remainder) -> Tilt:
+    """A remainder is a ridge, which grows as the fourth power of the leading coordinates that run along it."""
+    direction = bridge.coordinates_of(plan.sampler.construction, remainder.direction)
+    leading, wider = direction[:_SEARCHED].tolist(), _WIDER_ASSETS if plan.grid.steps == 1 else _WIDER_DATES
+    while len(leading) > len(wider) and abs(leading[-1] * remainder.distance) < 0.05:
+        leading.pop()
+    length = float(direction @ direction)
+    widening = [
+        1 + extra * (1 - part * part / length)
+        for part, extra in zip(leading, chain(wider, repeat(0.0)), strict=False)
+    ]
+    return Tilt([part * remainder.distance for part in leading], widening, centre=remainder.known)
 
 
 def standing_tilt(plan: Plan) -> Tilt | None:

@@ -16,6 +16,7 @@ from mcx._engine.plan import Plan, base_grid
 from mcx._engine.solve import solve
 from mcx._engine.stopping import Goal
 from mcx._engine.streams import substream
+from mcx._engine.tilt import standing_tilt
 from mcx._engine.twelve import twelve_uniform_bias
 from mcx._engine.workers import Runner
 from mcx._products.base import Certain, Product
@@ -101,8 +102,14 @@ def _simulate_exercise(trade: Trade, product: Product, key: int, runner: Runner)
 def _run(
     trade: Trade, product: Product, stepping: Stepping, goal: Goal, key: int, runner: Runner
 ) -> tuple[Valuation, Plan]:
-    plan, found, paths = solve(trade, make_plan(trade, product, stepping.grid), goal, key, runner)
-    method: Method = plan.method if found.coefficients or product.own_control else plan.method - {"control"}
+    plan, found, paths = solve(
+        trade, make_plan(trade, product, stepping.grid, price_only=True), goal, key, runner
+    )
+    method: Method = (
+        plan.method
+        if found.coefficients or product.own_control or plan.remainder
+        else plan.method - {"control"}
+    )
     valuation = Valuation(
         found.value,
         found.error,
@@ -119,6 +126,9 @@ def _run(
         bias, warnings = twelve_uniform_bias(plan, substream(key, "twelve"), runner)
         valuation.bias += bias
         valuation.warnings += warnings
+    if plan.remainder is not None and trade.greeks:
+        plan = make_plan(trade, product, stepping.grid)
+        plan = plan.with_tilt(tilt) if (tilt := standing_tilt(plan)) else plan
     return valuation, plan
 
 

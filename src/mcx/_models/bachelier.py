@@ -5,7 +5,7 @@ import numpy as np
 from mcx._closed_forms import vanilla
 from mcx._core.specs import Floats, Integers
 from mcx._models.base import Pays
-from mcx._models.correlation import square_root
+from mcx._models.correlation import square_roots
 from mcx._models.gaussian import GaussianModel, Steps, relative_growth
 from mcx._models.grid import Grid
 
@@ -30,7 +30,7 @@ class Bachelier(GaussianModel):
 
     @property
     def scale(self) -> float:
-        return max(*map(abs, self.market.spots), float(self._total_deviations().max())) or 1.0
+        return max(*map(abs, self.market.spots), float(self.deviations.max())) or 1.0
 
     def bias_order(self, watched: bool) -> int | None:
         if not self.has_carry:
@@ -57,7 +57,7 @@ class Bachelier(GaussianModel):
         distinct, of_step = np.unique(carry.round(12), axis=0, return_inverse=True)
         overlaps = relative_growth(distinct[:, :, None] + distinct[:, None, :])
         roots = [
-            square_root(self.correlation * m / np.sqrt(np.outer(m.diagonal(), m.diagonal())))
+            square_roots(self.correlation * m / np.sqrt(np.outer(m.diagonal(), m.diagonal())))[0]
             for m in overlaps
         ]
         return np.array(roots), of_step.ravel().astype(np.int32)

@@ -32,7 +32,11 @@ def _square(entries: tuple[float, ...], assets: int) -> Floats:
     worst = max(entries, key=abs)
     if abs(worst) > 1:
         raise TradeError(f"correlation has the entry {worst:g}: each must be from -1 to 1", "correlation")
-    if len(entries) in (1, pairs):
+    if len(entries) == 1:
+        matrix = np.full((assets, assets), entries[0])
+        matrix.flat[:: assets + 1] = 1
+        return matrix
+    if len(entries) == pairs:
         upper = np.zeros((assets, assets))
         upper[np.triu_indices(assets, 1)] = entries
         return upper + upper.T + np.eye(assets)
@@ -67,7 +71,9 @@ def nearest_correlation(matrix: Floats) -> Floats:
     return np.asarray(semidefinite / np.outer(scale, scale))
 
 
-def square_root(matrix: Floats) -> Floats:
-    """The symmetric root. Unlike Cholesky's it exists for a singular matrix, and moves smoothly with it."""
+def square_roots(matrix: Floats) -> tuple[Floats, Floats]:
+    """The symmetric root, and its pseudo-inverse. Unlike Cholesky's it exists for a singular matrix, and moves
+    smoothly with it."""
     values, vectors = np.linalg.eigh(matrix)
-    return np.asarray((vectors * np.sqrt(np.where(values > _ROUNDING, values, 0))) @ vectors.T)
+    roots = np.sqrt(values * (values > _ROUNDING))
+    return (vectors * roots) @ vectors.T, (vectors / np.where(roots, roots, np.inf)) @ vectors.T

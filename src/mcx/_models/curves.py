@@ -28,6 +28,10 @@ def squared(vol: float | Curve) -> float | Curve:
     return Curve(vol.times, tuple(v * v for v in vol.values)) if isinstance(vol, Curve) else vol * vol
 
 
+def variance_by(vol: float | Curve, time: float) -> float:
+    return accrued_by(squared(vol), time)
+
+
 def step_variances(vol: float | Curve, times: Floats) -> Floats:
     total = accrued(squared(vol), times)
     return np.maximum(total[1:] - total[:-1], 0.0)

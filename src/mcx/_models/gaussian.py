@@ -9,12 +9,12 @@ import numpy as np
 from mcx._core.specs import Floats, Integers, ModelSpec
 from mcx._models import curves
 from mcx._models.base import HELD, KEPT, Dynamics, Frame, Hold, Model, after_dividends
-from mcx._models.correlation import correlation_matrix, square_root
+from mcx._models.correlation import correlation_matrix, square_roots
 from mcx._models.grid import Grid
 from mcx._models.law import GaussianLaw
 from mcx._models.market import Market
 from mcx._trades.notes import TradeError
-from mcx._trades.trade import Trade
+from mcx._trades.trade import Curve, Trade
 
 
 class Steps(NamedTuple):
@@ -31,6 +31,7 @@ class GaussianModel(Model):
         self.vols = curves.for_each_asset(trade.vol or 0.0, market.assets, "vol")
         curves.check_forward_variance(self.vols[0])
         self.deterministic = all(curves.is_zero(vol, market.expiry) for vol in self.vols)
+        self.deviations = np.array([math.sqrt(curves.variance_by(vol, market.expiry)) for vol in self.vols])
         if market.assets == 1:
             return
         if trade.correlation is None:
@@ -40,7 +41,8 @@ class GaussianModel(Model):
         repair = bool(trade.repair_correlation)
         self.correlation, warnings = correlation_matrix(trade.correlation, market.assets, repair)
         self.warnings += warnings
-        self._root = square_root(self.correlation)
+        self._root, self._inverse_root = square_roots(self.correlation)
+        self._held_directions: dict[tuple[bool, ...], Floats | None] = {}
         self.step_cost = market.assets * (1 + market.assets / 30)
 
     @abstractmethod
@@ -55,10 +57,9 @@ class GaussianModel(Model):
         return super().knots + curves.knots(self.vols[0])
 
     def _variances(self, grid: Grid) -> Floats:
-        return np.array([curves.step_variances(vol, grid.times) for vol in self.vols]).T
-
-    def _total_deviations(self) -> Floats:
-        return np.sqrt(self._variances(Grid.through(self.market.expiry)).ravel())
+        if isinstance(self.vols[0], Curve):
+            return np.array([curves.step_variances(vol, grid.times) for vol in self.vols]).T
+        return np.asarray(grid.spans[:, None] * np.square(self.vols))
 
     def holdable(self, hold: Hold) -> Hold | None:
         if self.deterministic or (self._holds_one_direction and self._held_direction(hold) is None):
@@ -72,14 +73,18 @@ class GaussianModel(Model):
 
     def _held_direction(self, hold: Hold) -> Floats | None:
         """The unit vector of factors that lifts the moving assets alike and leaves the others, if there is one."""
-        deviations = self._total_deviations()
-        if not deviations.all():
+        if hold.assets not in self._held_directions:
+            self._held_directions[hold.assets] = self._direction_lifting(hold.assets)
+        return self._held_directions[hold.assets]
+
+    def _direction_lifting(self, assets: tuple[bool, ...]) -> Floats | None:
+        if not self.deviations.all():
             return None
-        wanted = np.array(hold.assets or True, dtype=np.float64) / deviations
-        direction = np.linalg.lstsq(self._root, wanted, rcond=1e-7)[0]
-        if np.abs(self._root @ direction - wanted).max() > 1e-9 * np.abs(wanted).max():
+        wanted = np.array(assets or True, dtype=np.float64) / self.deviations
+        direction = self._inverse_root @ wanted
+        if np.abs(self._root @ direction - wanted).max() > 1e-9 * wanted.max():
             return None
-        return np.asarray(direction / np.linalg.norm(direction))
+        return np.asarray(direction / math.sqrt(direction @ direction))
 
     def _held_part(self, hold: Hold | None) -> Floats:
         """The projection onto the factors that are held."""
@@ -87,17 +92,17 @@ class GaussianModel(Model):
             return np.eye(self.market.assets)
         direction = self._held_direction(hold)
         assert direction is not None
-        return np.outer(direction, direction)
+        return np.asarray(direction[:, None] * direction)
 
     def principal_components(self, weights: Floats, hold: Hold | None) -> tuple[Floats, Floats] | None:
         if self.market.assets == 1 or self.deterministic:
             return None
-        exposure = weights * self._total_deviations() * (self.market.spots if self.logarithmic else 1.0)
+        exposure = weights * self.deviations * (self.market.spots if self.logarithmic else 1.0)
         loadings = exposure[:, None] * self._root
         if hold is not None and hold.start == 0 and hold.end == self.market.expiry:
             loadings = loadings - (1 - KEPT) * loadings @ self._held_part(hold)
         # The weighted sum itself counts as one more variable, which turns the first component toward it.
-        loadings = np.vstack([loadings, loadings.sum(axis=0)])
+        loadings = np.concatenate([loadings, loadings.sum(axis=0, keepdims=True)])
         variances, vectors = np.linalg.eigh(loadings.T @ loadings)
         vectors = vectors * np.where(loadings[-1] @ vectors < 0, -1, 1)
         return vectors[:, ::-1], np.maximum(variances[::-1], 0) / (variances[-1] or 1)
@@ -127,13 +132,27 @@ class GaussianModel(Model):
         assets = self.market.assets
         roots, law.matrix_of_step = self._step_roots(grid)
         if frame.hold is not None:
-            held_roots = roots @ self._held_part(frame.hold)
-            law.matrix_of_step = (law.matrix_of_step + len(roots) * frame.hold.steps(grid)).astype(np.int32)
-            law.held, law.held_loadings = law.deviation, np.concatenate([0 * roots, HELD * held_roots])
-            roots = np.concatenate([roots, roots - (1 - KEPT) * held_roots])
+            held, held_roots = frame.hold.steps(grid), roots @ self._held_part(frame.hold)
+            law.held, law.held_loadings, kept = (
+                law.deviation,
+                HELD * held_roots,
+                roots - (1 - KEPT) * held_roots,
+            )
+            if not held.all():
+                law.matrix_of_step = (law.matrix_of_step + len(roots) * held).astype(np.int32)
+                law.held_loadings, kept = (
+                    np.concatenate([0 * roots, law.held_loadings]),
+                    np.concatenate([roots, kept]),
+                )
+            roots = kept
         law.loadings = roots if frame.rotation is None else roots @ frame.rotation
-        by_asset = np.stack([law.growth, law.drift, law.deviation], axis=2).reshape(grid.steps, -1)
-        coefficients = np.column_stack([by_asset, law.matrix_of_step])
+        coefficients = np.empty((grid.steps, 3 * assets + 1))
+        coefficients[:, 0:-1:3], coefficients[:, 1::3], coefficients[:, 2::3] = (
+            law.growth,
+            law.drift,
+            law.deviation,
+        )
+        coefficients[:, -1] = law.matrix_of_step
         return ModelSpec(
             "correlated", law.start, coefficients, law.loadings.ravel(), factors=assets, assets=assets
         )

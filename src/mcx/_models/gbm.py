@@ -34,7 +34,6 @@ class Gbm(GaussianModel):
             raise TradeError(
                 "spot lists a price of 0: under gbm each of several assets must be positive", "spot"
             )
-        self.deviations = self._total_deviations()
         if self.deviations.max() > MOST_DEVIATION:
             raise TradeError(
                 f"vol is {self.deviations.max() / market.expiry**0.5:g}, too large to simulate for {market.expiry:g} "
@@ -60,7 +59,7 @@ class Gbm(GaussianModel):
         if self.deterministic:
             return Steps(np.exp(carry), 0 * carry, 0 * carry)
         variances = self._variances(grid)
-        return Steps(np.ones_like(carry), carry - variances / 2, np.sqrt(variances))
+        return Steps(np.ones(carry.shape), carry - variances / 2, np.sqrt(variances))
 
     def discretise(self, grid: Grid, frame: Frame) -> Dynamics:
         if self._exact:

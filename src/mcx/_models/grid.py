@@ -1,7 +1,7 @@
 """The times at which a path is simulated."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,6 +18,13 @@ class Grid:
     times: Floats
     # For theta: the time that has passed at today's price, which a continuous average must still count.
     elapsed: float = 0.0
+    steps: int = field(init=False)
+    expiry: float = field(init=False)
+    spans: Floats = field(init=False)
+
+    def __post_init__(self) -> None:
+        times = self.times
+        vars(self).update(steps=len(times) - 1, expiry=times.item(-1), spans=times[1:] - times[:-1])
 
     @classmethod
     def through(cls, expiry: float, *dates: Floats | Sequence[float]) -> "Grid":
@@ -26,33 +33,30 @@ class Grid:
         filled = [part for part in dates if len(part)]
         if not filled:
             return cls(np.array([0.0, expiry]))
-        times = np.sort(np.concatenate([(0.0,), *filled]))
+        times = np.concatenate([(0.0,), *filled, (expiry,)])
+        if len(times) > 2 and times[-2] == expiry:
+            times = times[:-1]
+        if (grid := cls(times)).spans.min() > gap:
+            return grid
+        times = np.sort(times)
         times = times[(times >= 0) & (times < expiry - gap)]
         return cls(np.concatenate([(0.0,), times[1:][times[1:] - times[:-1] > gap], (expiry,)]))
 
-    @property
-    def steps(self) -> int:
-        return len(self.times) - 1
-
-    @property
-    def expiry(self) -> float:
-        return float(self.times[-1])
-
-    @property
-    def spans(self) -> Floats:
-        return self.times[1:] - self.times[:-1]
-
     def nodes(self, dates: Floats | Sequence[float]) -> Integers:
-        found = np.searchsorted(self.times, np.asarray(dates) - SAME_DATE * self.expiry)
-        return np.asarray(np.minimum(found, self.steps), dtype=np.int32)
+        return self.times[:-1].searchsorted(np.subtract(dates, SAME_DATE * self.expiry)).astype(np.int32)
 
     def with_steps(self, steps: int) -> "Grid":
         """Each span cut evenly, into pieces no longer than expiry / steps."""
         if steps <= 1 or not self.expiry:
             return self
+        if self.steps == 1:
+            return self.split(steps)
         return self.split(np.maximum(np.ceil(self.spans * (steps / self.expiry) - 1e-6), 1).astype(np.int32))
 
     def split(self, pieces: int | Integers) -> "Grid":
         """Each span cut evenly into that many pieces."""
-        ends = np.concatenate([(0,), np.cumsum(np.broadcast_to(pieces, self.steps))])
+        if isinstance(pieces, np.ndarray):
+            ends = np.concatenate([(0,), pieces.cumsum()])
+        else:
+            ends = np.arange(0, pieces * self.steps + 1, pieces)
         return Grid(np.interp(np.arange(ends[-1] + 1), ends, self.times))

@@ -1,5 +1,6 @@
 """The joint normal law of a state that steps as x' = growth x + drift + deviation z."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ class Normal(NamedTuple):
 
     @property
     def deviation(self) -> float:
-        return float(np.sqrt(np.vdot(self.exposure, self.exposure) + self.held * self.held))
+        return math.sqrt(np.vdot(self.exposure, self.exposure) + self.held * self.held)
 
 
 @dataclass
@@ -47,15 +48,26 @@ class GaussianLaw:
         exposure = self._correlate(reach[1:] * self.deviation, self.loadings)
         held = self._correlate(reach[1:] * self.held, self.held_loadings)
         if self.direction is None:
-            return Normal(mean, exposure, float(np.sqrt(np.vdot(held, held))))
+            return Normal(mean, exposure, math.sqrt(np.vdot(held, held)))
         along = float(np.vdot(exposure, self.direction))
         exposure = exposure - (1 - self.direction_kept) * along * self.direction[:, None]
         return Normal(mean, exposure, abs(along) * (1 - self.direction_kept**2) ** 0.5)
 
+    def means(self) -> Floats:
+        """Of the state at each node. Only for a growth of 1."""
+        return np.concatenate([self.start[None], self.drift]).cumsum(axis=0)
+
+    def covariances_with(self, other: Normal) -> Floats:
+        """Of the state at each node, through the simulated normals. Only for a growth of 1."""
+        transposed = None if self.loadings is None else self.loadings.transpose(0, 2, 1)
+        covariances = np.zeros((len(self.drift) + 1, len(self.start)))
+        (self.deviation * self._correlate(other.exposure, transposed)).cumsum(axis=0, out=covariances[1:])
+        return covariances
+
     def _reach(self, weights: NDArray[Any]) -> Floats:
         """The sum's change for a unit change in the state at each node."""
         if (self.growth == 1).all():
-            return np.cumsum(weights[::-1], axis=0, dtype=np.float64)[::-1]
+            return weights[::-1].cumsum(axis=0, dtype=np.float64)[::-1]
         reach = weights.astype(np.float64)
         for step in reversed(range(len(self.growth))):
             reach[step] += reach[step + 1] * self.growth[step]
@@ -64,10 +76,12 @@ class GaussianLaw:
     def _correlate(self, by_asset: Floats, matrices: Floats | None) -> Floats:
         if matrices is None:
             return by_asset
+        if len(matrices) == 1:
+            return np.asarray(by_asset @ matrices[0])
         by_factor = np.empty_like(by_asset)
         for index, matrix in enumerate(matrices):
             steps = self.matrix_of_step == index
-            by_factor[steps] = np.einsum("sa,af->sf", by_asset[steps], matrix)
+            by_factor[steps] = by_asset[steps] @ matrix
         return by_factor
 
     def held_loadings_by_node(self) -> Floats:

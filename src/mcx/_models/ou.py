@@ -30,7 +30,7 @@ class OrnsteinUhlenbeck(GaussianModel):
     @property
     def scale(self) -> float:
         variance_kept = float(relative_growth(np.array(-2 * self.kappa * self.market.expiry)))
-        deviation = self._total_deviations()[0] * variance_kept**0.5
+        deviation = self.deviations[0] * variance_kept**0.5
         return max(abs(self.market.spot), abs(self.theta), deviation) or 1.0
 
     @property

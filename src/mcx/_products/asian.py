@@ -10,8 +10,9 @@ from mcx._models.base import Control, Dynamics, Frame, Hold, Model
 from mcx._models.gaussian import GaussianModel
 from mcx._models.gbm import Gbm
 from mcx._models.grid import SAME_DATE, Grid
-from mcx._products.base import Certain, Product, missing
+from mcx._products.base import Certain, Product, Remainder, missing
 from mcx._products.controls import geometric_payoff, option_on_normal, sum_control
+from mcx._products.curran import curran_remainder
 from mcx._products.payoffs import Option, linear
 from mcx._products.schedule import averaged_nodes, read_schedule
 from mcx._trades.notes import TradeError
@@ -179,6 +180,12 @@ class Asian(Product):
         return (
             dynamics.level((self.strike - known) / factor) - average.mean
         ) / average.deviation, average.deviation
+
+    def remainder(self, dynamics: Dynamics) -> Remainder | None:
+        if self.geometric or self.floating:
+            return None
+        strike = self.strike - self._past_share * self.past_average
+        return curran_remainder(self.market, dynamics, *self._fixings(dynamics), self.sign, strike)
 
     def default_controls(self, automatic: bool) -> tuple[str, ...]:
         if not self.continuous and np.count_nonzero(self.dates) < 2:

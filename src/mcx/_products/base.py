@@ -18,6 +18,18 @@ class Certain(NamedTuple):
     value: float
 
 
+class Remainder(NamedTuple):
+    """A payoff that has the product's mean, all but a little of which it has been given in closed form."""
+
+    payoff: PayoffSpec
+    known: float
+    # The size of the terms of which that is the difference, and to which its rounding is relative.
+    gross: float
+    # The rest lies around `distance` times these normals of the steps, shaped (steps, factors).
+    direction: Floats
+    distance: float
+
+
 class Product(ABC):
     """The terms of a contract, checked. A subclass names its columns, its dates and its payoff."""
 
@@ -90,6 +102,10 @@ class Product(ABC):
     def paying_threshold(self, dynamics: Dynamics) -> tuple[float, float] | None:
         """For an average with a geometric control: about where along the first principal component it comes
         into the money, and the growth of its logarithm along it."""
+        return None
+
+    def remainder(self, dynamics: Dynamics) -> Remainder | None:
+        """What `auto` may simulate in place of the conditioned payoff and its controls."""
         return None
 
     def asset_weights(self) -> Floats:

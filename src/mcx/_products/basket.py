@@ -10,8 +10,9 @@ from mcx._models.base import Control, Dynamics, Frame, Hold, Model, Pays
 from mcx._models.gaussian import GaussianModel
 from mcx._models.grid import SAME_DATE, Grid
 from mcx._models.market import MOST_ASSETS
-from mcx._products.base import Certain, Product
+from mcx._products.base import Certain, Product, Remainder
 from mcx._products.controls import geometric_payoff, option_on_normal, sum_control
+from mcx._products.curran import curran_remainder
 from mcx._products.flat import lognormal_pair
 from mcx._products.payoffs import linear, option_on
 from mcx._products.schedule import averaged_nodes, read_schedule
@@ -58,7 +59,7 @@ class Basket(Product):
 
     def _cells(self, dynamics: Dynamics) -> tuple[Integers, Floats]:
         nodes, shares = averaged_nodes(dynamics.grid, self.dates, self.continuous)
-        return dynamics.cells(nodes), np.outer(shares, self.weights).ravel()
+        return dynamics.cells(nodes), (shares[:, None] * self.weights).ravel()
 
     def simplest(self) -> Product | Certain:
         never_pays = (self.sign * self.weights <= 0).all() and self.sign * self.strike >= 0
@@ -79,6 +80,11 @@ class Basket(Product):
 
     def asset_weights(self) -> Floats:
         return self.weights
+
+    def remainder(self, dynamics: Dynamics) -> Remainder | None:
+        if self.pays != "difference":
+            return None
+        return curran_remainder(self.market, dynamics, *self._cells(dynamics), self.sign, self.strike)
 
     def default_controls(self, automatic: bool) -> tuple[str, ...]:
         return ("geometric", "average") if self.model.logarithmic else () if automatic else ("average",)
