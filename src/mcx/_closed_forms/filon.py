@@ -19,6 +19,8 @@ Complexes = NDArray[np.complex128]
 MOST_PANELS = 2000
 _DEGREES = np.arange(24)
 _MOST_HALVINGS = 16
+# A rule of this many nodes is exact to rounding up to this frequency, and much quicker than Bessel's functions.
+_FINE_NODES, _MOST_RESOLVED = 64, 60.0
 # The error sought on each panel, as a share of the integral of the modulus over all of them.
 _TOLERANCE = 1e-12
 
@@ -56,11 +58,30 @@ def _expand(exponent: Callable[[Reals], Complexes], middles: Reals, radii: Reals
 
 
 def _panel_integrals(coefficients: Complexes, frequencies: Reals) -> Reals:
+    """Of each Legendre series times exp(i frequency x), over [-1, 1]."""
+    nodes, weighted = _fine_rule()
+    series = np.einsum("pd,dn->pn", coefficients, weighted)
+    integrals: Reals = (series * np.exp(1j * frequencies[:, None] * nodes)).real.sum(axis=1)
+    if (fast := np.abs(frequencies) > _MOST_RESOLVED).any():
+        integrals[fast] = _oscillating_integrals(coefficients[fast], frequencies[fast])
+    return integrals
+
+
+def _oscillating_integrals(coefficients: Complexes, frequencies: Reals) -> Reals:
     """The integral of P_n(x) exp(i w x) over [-1, 1] is 2 i^n j_n(w)."""
     turns = np.where(frequencies < 0, -1j, 1j)[:, None] ** _DEGREES
-    bessels = spherical_jn(_DEGREES, np.maximum(np.abs(frequencies), 1e-100)[:, None])
+    bessels = spherical_jn(_DEGREES, np.abs(frequencies)[:, None])
     integrals: Reals = 2 * ((coefficients * turns).real * bessels).sum(axis=1)
     return integrals
+
+
+@cache
+def _fine_rule() -> tuple[Reals, Complexes]:
+    """Gauss's nodes, and each Legendre polynomial there times their weights."""
+    nodes, weights = np.polynomial.legendre.leggauss(_FINE_NODES)
+    return nodes, (np.polynomial.legendre.legvander(nodes, len(_DEGREES) - 1).T * weights).astype(
+        np.complex128
+    )
 
 
 @cache

@@ -100,6 +100,8 @@ class Dynamics:
         """
         if self.frame.hold is None:
             return 0.0
+        if self.law is None and len(cells) == 1 and cells[0] >= self.final_cells[0]:
+            return abs(float(weights[0]))
         if self.law is None:
             first_moved = (np.argmax(self.frame.hold.steps(self.grid)) + 1) * len(self.spec.start)
             return abs(float(np.vdot(np.asarray(cells) >= first_moved, weights)))

@@ -42,6 +42,15 @@ class Grid:
         times = times[(times >= 0) & (times < expiry - gap)]
         return cls(np.concatenate([(0.0,), times[1:][times[1:] - times[:-1] > gap], (expiry,)]))
 
+    @property
+    def common_span(self) -> float | None:
+        """That of every step, if they differ only by rounding."""
+        return (
+            self.expiry / self.steps
+            if self.spans.min() * self.steps >= self.expiry * (1 - 1e-15 * self.steps)
+            else None
+        )
+
     def nodes(self, dates: Floats | Sequence[float]) -> Integers:
         return self.times[:-1].searchsorted(np.subtract(dates, SAME_DATE * self.expiry)).astype(np.int32)
 

@@ -1,14 +1,13 @@
 """Heston's model: dv = kappa (theta - v) dt + vol_of_vol sqrt(v) dZ, with dZ correlated with the price."""
 
 import math
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mcx._core.specs import Floats, ModelSpec, side_by_side
 from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold, Pays, after_dividends
 from mcx._models.gamma import gamma_table
-from mcx._models.gaussian import relative_growth
 from mcx._models.grid import Grid
 from mcx._models.heston_controls import Variance
 from mcx._models.market import Market
@@ -24,15 +23,19 @@ _MOST_SQUARE = 0.225
 _UNIT_AND_DECAY = slice(9, 11)
 
 
-class _Moments(NamedTuple):
-    """Of each step, named as in csrc/models/heston.h. A pair of rows is a constant and a multiple of the variance."""
+# One number for each step, or one for them all.
+_Steps: TypeAlias = Floats | float
 
-    price: tuple[Floats, ...]
-    mean: Floats
-    spread: Floats
-    leverage: Floats
+
+class _Moments(NamedTuple):
+    """Named as in csrc/models/heston.h. A pair is a constant and a multiple of the variance."""
+
+    price: tuple[_Steps, ...]
+    mean: tuple[_Steps, _Steps]
+    spread: tuple[_Steps, _Steps]
+    leverage: _Steps
     # The integral of the variance's decay over the step.
-    memory: Floats
+    memory: _Steps
 
 
 class Heston(NonlinearModel):
@@ -90,7 +93,7 @@ class Heston(NonlinearModel):
             "qe": self._qe_columns,
             "bessel": self._bessel_columns,
             "truncated": self._truncated_columns,
-        }[self._step](grid.spans)
+        }[self._step](grid.common_span or grid.spans)
         holds_some, holds_all = bool(held.any()), bool(held.all())
         # The variance's factors, then the price's own.
         shares = ((1.0, 0.5, 0.1) if self._step == "bessel" else (1.0,)) + (() if holds_all else (1.0,))
@@ -109,34 +112,33 @@ class Heston(NonlinearModel):
         controls = self._controls(grid, spec, holds_all)
         return Dynamics(grid, spec, frame, martingale=True, controls=controls, factor_shares=shares)
 
-    def _moments(self, spans: Floats) -> _Moments:
+    def _moments(self, spans: _Steps) -> _Moments:
         kappa, theta, rho = self.kappa, self.theta, self.rho
-        decay, memory = np.exp(-kappa * spans), spans * relative_growth(-kappa * spans)
-        mean = np.array([theta * kappa * memory, decay])
-        spread = np.array([theta * kappa * memory**2 / 2, decay * memory])
+        decay, memory = np.exp(-kappa * spans), -np.expm1(-kappa * spans) / kappa if kappa > 1e-100 else spans
+        mean = theta * kappa * memory, decay
+        spread = theta * kappa * memory**2 / 2, decay * memory
         # These weights on the step's two ends give the integrated variance its exact mean.
         weight = memory / (1 + decay)
-        total = np.array([theta * np.maximum(spans - 2 * weight, 0), weight])
+        total = theta * np.maximum(spans - 2 * weight, 0), weight
         # The next variance reveals only part of the noise that drives it. The rest joins the price's own.
         loading = 1 + kappa * weight
-        hidden = total + weight * mean - loading**2 * spread
-        own = (1 - rho**2) * total + rho**2 * hidden
+        own = (total[n] + rho**2 * (weight * mean[n] - loading**2 * spread[n]) for n in (0, 1))
         leverage = rho * (loading - rho * self.vol_of_vol * weight / 2)
         price = (*total, *own, weight, (1 - rho**2) * weight, rho * self.vol_of_vol * spans)
         return _Moments(price, mean, spread, leverage, memory)
 
-    def _qe_columns(self, spans: Floats) -> tuple[Floats | float, ...]:
+    def _qe_columns(self, spans: _Steps) -> tuple[_Steps, ...]:
         moments = self._moments(spans)
         return (*moments.price, self.vol_of_vol, *moments.mean, *moments.spread, moments.leverage)
 
-    def _bessel_columns(self, spans: Floats) -> tuple[Floats | float, ...]:
+    def _bessel_columns(self, spans: _Steps) -> tuple[_Steps, ...]:
         moments = self._moments(spans)
         unit, decay = self.vol_of_vol**2 * moments.memory / 4, moments.mean[1]
         gain = np.minimum(moments.leverage / self.vol_of_vol, _MOST_SQUARE / unit)
         compensation = -self._feller_ratio * np.log1p(-2 * gain * unit), gain * decay / (1 - 2 * gain * unit)
         return (*moments.price, unit, decay, gain, *compensation)
 
-    def _truncated_columns(self, spans: Floats) -> tuple[Floats | float, ...]:
+    def _truncated_columns(self, spans: _Steps) -> tuple[_Steps, ...]:
         correction = self.vol_of_vol**2 * spans / 4 if self.scheme == "milstein" else 0.0
         return (
             self.vol_of_vol,
