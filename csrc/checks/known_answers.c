@@ -24,12 +24,12 @@ static void check_generator(const mcx_kernels *kernels) {
         expect_near("a word's distance from its own", (double)(words[row][17] ^ wanted[row]), 0, 0);
 }
 
-static double library_sine(double turns) {
-    return sin(6.283185307179586 * turns);
+static double library_sine(double x) {
+    return sin(3.141592653589793 * x);
 }
 
-static double library_cosine(double turns) {
-    return cos(6.283185307179586 * turns);
+static double library_cosine(double x) {
+    return cos(3.141592653589793 * x);
 }
 
 static double library_normal_cdf(double x) {
@@ -44,9 +44,10 @@ static void check_maths(const mcx_kernels *kernels) {
         double from, to, relative, absolute;
     } cases[] = {
         {"exp", MCX_EXP, exp, -700, 700, 1e-15, 0},
+        {"the quick exp", MCX_QUICK_EXP, exp, -8, 8, 2e-15, 0},
         {"log", MCX_LOG, log, 1e-3, 50, 1e-15, 0},
-        {"sin", MCX_SIN, library_sine, 0, 1, 0, 2e-15},
-        {"cos", MCX_COS, library_cosine, 0, 1, 0, 2e-15},
+        {"sin", MCX_SIN, library_sine, -0.5, 0.5, 0, 1e-15},
+        {"cos", MCX_COS, library_cosine, -0.5, 0.5, 0, 1e-15},
         {"the normal CDF", MCX_NORMAL_CDF, library_normal_cdf, -8, 8, 1e-13, 0},
     };
     static double x[POINTS], y[POINTS];
@@ -139,8 +140,8 @@ static void check_job(const mcx_kernels *kernels) {
     price_call(kernels, moments);
     double price = moments[MCX_MEANS], std_error = sqrt(moments[MCX_MEANS + 1]) / SAMPLES;
     expect_near("the call, against Black and Scholes,", price, black_scholes, 4 * std_error);
-    expect_near("the call", price, 10.497227674632684, 1e-11);
-    expect_near("its standard error", std_error, 0.05797610617403315, 1e-13);
+    expect_near("the call", price, 10.375380509624696, 1e-11);
+    expect_near("its standard error", std_error, 0.05670898694443067, 1e-13);
 }
 
 int main(void) {

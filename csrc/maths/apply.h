@@ -7,7 +7,6 @@
 #include "sincos.h"
 
 static void apply_to_row(int function, const double *x, double *y) {
-    mcx_row other;
     switch (function) {
     case MCX_EXP:
         EACH_LANE (i)
@@ -17,13 +16,22 @@ static void apply_to_row(int function, const double *x, double *y) {
         EACH_LANE (i)
             y[i] = mcx_log(x[i]);
         break;
-    case MCX_SIN:
-    case MCX_COS: {
-        double *sine = function == MCX_SIN ? y : other, *cosine = function == MCX_SIN ? other : y;
-        EACH_LANE (i)
-            mcx_sincos(x[i], &sine[i], &cosine[i]);
+    case MCX_QUICK_EXP: {
+        uint64_t strays[MCX_LANES] = {0};
+        fill_row(y, 0);
+        add_exponentials(y, 1, x, strays);
+        if (any_strayed(strays))
+            fill_row(y, NAN);
         break;
     }
+    case MCX_SIN:
+        EACH_LANE (i)
+            y[i] = sin_pi(x[i]);
+        break;
+    case MCX_COS:
+        EACH_LANE (i)
+            y[i] = cos_pi(x[i]);
+        break;
     case MCX_NORMAL_CDF:
         EACH_LANE (i)
             y[i] = normal_cdf(x[i]);

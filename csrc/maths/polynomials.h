@@ -34,29 +34,60 @@ MCX_INLINE double log_rest_polynomial(double x) {
     return p4_0;
 }
 
-/* (sin(2 pi r) / r - 2 pi) / x at x = r^2, on [0, 0.015625], within 5e-15. */
-MCX_INLINE double sin_rest_polynomial(double x) {
-    double p1_0 = mul_add(0x1.466bc6775a476p+6, x, -0x1.4abbce625be52p+5);
-    double p1_1 = mul_add(0x1.50783208843ebp+5, x, -0x1.32d2cce500387p+6);
-    double p1_2 = mul_add(0x1.e4a9d9166f052p+1, x, -0x1.e3027dea82bd7p+3);
-    double x2 = x * x;
-    double p2_0 = mul_add(p1_1, x2, p1_0);
-    double x4 = x2 * x2;
-    double p4_0 = mul_add(p1_2, x4, p2_0);
-    return p4_0;
+/* exp(x), on [-0.3466, 0.3466], within 2e-16. */
+MCX_INLINE double exp_polynomial(double x) {
+    double p = 0x1.28a2c810d05b6p-22;
+    p = mul_add(p, x, 0x1.72fafb4456b0ap-19);
+    p = mul_add(p, x, 0x1.a019a6635643cp-16);
+    p = mul_add(p, x, 0x1.a01978bc0a86ap-13);
+    p = mul_add(p, x, 0x1.6c16c17f45e48p-10);
+    p = mul_add(p, x, 0x1.1111112dd9db2p-7);
+    p = mul_add(p, x, 0x1.55555555520a7p-5);
+    p = mul_add(p, x, 0x1.555555554b73ep-3);
+    p = mul_add(p, x, 0x1.0000000000005p-1);
+    p = mul_add(p, x, 0x1.000000000001ep+0);
+    p = mul_add(p, x, 0x1.0000000000000p+0);
+    return p;
 }
 
-/* (cos(2 pi r) - 1) / x at x = r^2, on [0, 0.015625], within 8e-18. */
-MCX_INLINE double cos_rest_polynomial(double x) {
-    double p1_0 = mul_add(0x1.03c1f081b5ac0p+6, x, -0x1.3bd3cc9be45dep+4);
-    double p1_1 = mul_add(0x1.e1f5068688d5bp+5, x, -0x1.55d3c7e3cb241p+6);
-    double p1_2 = mul_add(0x1.f9ce245cada0bp+2, x, -0x1.a6d1eef479be1p+4);
-    double x2 = x * x;
-    double p2_0 = mul_add(p1_1, x2, p1_0);
-    double p2_1 = mul_add(-0x1.b2f3eb054afcdp+0, x2, p1_2);
-    double x4 = x2 * x2;
-    double p4_0 = mul_add(p2_1, x4, p2_0);
-    return p4_0;
+/* -4 atanh(s) / s at x = s^2, on [0, 0.02944], within 5e-18. */
+MCX_INLINE double radius_polynomial(double x) {
+    double p = -0x1.2f4e4dc7a9421p-2;
+    p = mul_add(p, x, -0x1.3999ac8a6b8b7p-2);
+    p = mul_add(p, x, -0x1.74669a0339484p-2);
+    p = mul_add(p, x, -0x1.c71c4ffd004e7p-2);
+    p = mul_add(p, x, -0x1.2492494517eedp-1);
+    p = mul_add(p, x, -0x1.999999997ae62p-1);
+    p = mul_add(p, x, -0x1.55555555555aep+0);
+    p = mul_add(p, x, -0x1.0000000000000p+2);
+    return p;
+}
+
+/* sin(pi r) / r at x = r^2, on [0, 0.25], within 4e-16. */
+MCX_INLINE double sin_ratio_polynomial(double x) {
+    double p = -0x1.62903d02bb153p-16;
+    p = mul_add(p, x, 0x1.e89f6fe44fe7bp-12);
+    p = mul_add(p, x, -0x1.e30631bdf732dp-8);
+    p = mul_add(p, x, 0x1.5078327046959p-4);
+    p = mul_add(p, x, -0x1.32d2cce1ea145p-1);
+    p = mul_add(p, x, 0x1.466bc677522bdp+1);
+    p = mul_add(p, x, -0x1.4abbce625bd83p+2);
+    p = mul_add(p, x, 0x1.921fb54442d17p+1);
+    return p;
+}
+
+/* cos(pi r) at x = r^2, on [0, 0.25], within 4e-18. */
+MCX_INLINE double cos_polynomial(double x) {
+    double p = 0x1.1678f9078a9b3p-18;
+    p = mul_add(p, x, -0x1.b6957b54dd389p-14);
+    p = mul_add(p, x, 0x1.f9d254582ac30p-10);
+    p = mul_add(p, x, -0x1.a6d1efc8c38bep-6);
+    p = mul_add(p, x, 0x1.e1f506813a321p-3);
+    p = mul_add(p, x, -0x1.55d3c7e3bfbf5p+0);
+    p = mul_add(p, x, 0x1.03c1f081b5992p+2);
+    p = mul_add(p, x, -0x1.3bd3cc9be45dbp+2);
+    p = mul_add(p, x, 0x1.0000000000000p+0);
+    return p;
 }
 
 /* Phi(-z) exp(z^2 / 2) / t at t = 5 / (5 + z) = x + 1/2, on [-0.39, 0.5], within 4e-17. */

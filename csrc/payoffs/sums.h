@@ -6,8 +6,23 @@
 
 enum { AS_STORED, EXPONENTIAL, LOGARITHM };
 
+/* Returns false, having added nothing, if some price is out of the quick exponential's range. */
+static bool add_prices_quickly(const mcx_payoff *payoff, const mcx_path *path, int from, int to,
+                               double *sum) {
+    _Alignas(64) mcx_row prices = {0};
+    _Alignas(64) uint64_t strays[MCX_LANES] = {0};
+    for (int n = from; n < to; n++)
+        add_exponentials(prices, payoff->table[n], path->state[payoff->cells[n]], strays);
+    if (any_strayed(strays))
+        return false;
+    add_row(sum, prices);
+    return true;
+}
+
 static void add_cells(const mcx_payoff *payoff, const mcx_path *path, int from, int to, int form,
                       double *sum) {
+    if (form == EXPONENTIAL && to - from > 2 && add_prices_quickly(payoff, path, from, to, sum))
+        return;
     for (int n = from; n < to; n++) {
         const double *x = path->state[payoff->cells[n]], weight = payoff->table[n];
         if (form == EXPONENTIAL)

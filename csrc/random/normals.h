@@ -7,26 +7,27 @@
 #include "../maths/sincos.h"
 #include "generator.h"
 
-/* One word makes a pair: 40 bits set the radius, which can reach 7.5, and 24 the angle. The logarithm is cut
- * in two at its division, because short loops keep more vectors in flight than one long dependent chain
- * would. */
+/* One word makes a pair: 40 bits set the radius, which can reach 7.5, one its sign, and 23 the angle within a
+ * half turn. The logarithm is cut in two at its division, because short loops keep more vectors in flight
+ * than one long dependent chain would. */
 static void box_muller(mcx_generator *generator, double *first, double *second) {
-    mcx_row exponent, ratio, turns;
+    _Alignas(64) mcx_row exponent, ratio;
+    _Alignas(64) uint64_t angle[MCX_LANES];
     EACH_LANE (i) {
         uint64_t word = next_word(generator, i);
         double f = split_exponent(as_double(word >> 24 << 12 | as_bits(1.0)) - (1 - 0x1p-41), &exponent[i]);
         ratio[i] = f / (2 + f);
-        turns[i] = as_double(word << 40 >> 12 | as_bits(1.0));
+        angle[i] = word << 40;
     }
     EACH_LANE (i) {
-        double s = ratio[i], rest = mul_add(s * s, log_rest_polynomial(s * s), 2);
-        exponent[i] = mul_add(exponent[i], -2 * (MCX_LN2_HIGH + MCX_LN2_LOW), -2 * s * rest);
+        double s = ratio[i];
+        exponent[i] = mul_add(exponent[i], -2 * MCX_LN2, s * radius_polynomial(s * s));
     }
     EACH_LANE (i) {
-        double sine, cosine, radius = sqrt(exponent[i]);
-        mcx_sincos(turns[i], &sine, &cosine);
-        first[i] = radius * cosine;
-        second[i] = radius * sine;
+        double radius = as_double(as_bits(sqrt(exponent[i])) ^ (angle[i] & as_bits(-0.0)));
+        double x = as_double(angle[i] >> 11 | as_bits(1.0)) - 1.5;
+        first[i] = radius * cos_pi(x);
+        second[i] = radius * sin_pi(x);
     }
 }
 

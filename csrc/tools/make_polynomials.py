@@ -1,4 +1,7 @@
-"""Write csrc/maths/polynomials.h: Chebyshev fits, unrolled in Estrin's order to keep dependency chains short.
+"""Write csrc/maths/polynomials.h: Chebyshev fits, unrolled.
+
+Estrin's order keeps chains of dependent operations short. Horner's takes fewer operations, which matters more in a
+loop that does little else.
 
 Run `python csrc/tools/make_polynomials.py`, then `make format`.
 """
@@ -19,13 +22,20 @@ def log_rest(z):
     return (2 * mp.atanh(s) - 2 * s) / s**3
 
 
-def sin_rest(z):
-    r = mp.sqrt(z)
-    return (mp.sin(2 * mp.pi * r) / r - 2 * mp.pi) / z
+def exp(r):
+    return mp.exp(r)
 
 
-def cos_rest(z):
-    return (mp.cos(2 * mp.pi * mp.sqrt(z)) - 1) / z
+def radius(z):
+    return -4 * mp.atanh(mp.sqrt(z)) / mp.sqrt(z)
+
+
+def sin_ratio(z):
+    return mp.sinpi(mp.sqrt(z)) / mp.sqrt(z)
+
+
+def cos(z):
+    return mp.cospi(mp.sqrt(z))
 
 
 def mills(y):
@@ -53,12 +63,19 @@ def quantile_tail(y):
 FITS = [
     (exp_rest, "(exp(x) - 1 - x) / x^2", -0.3466, 0.3466, 10),
     (log_rest, "(2 atanh(s) - 2 s) / s^3 at x = s^2", 0, 0.02944, 7),
-    (sin_rest, "(sin(2 pi r) / r - 2 pi) / x at x = r^2", 0, 1 / 64, 6),
-    (cos_rest, "(cos(2 pi r) - 1) / x at x = r^2", 0, 1 / 64, 7),
+    (exp, "exp(x)", -0.3466, 0.3466, 11),
+    (radius, "-4 atanh(s) / s at x = s^2", 0, 0.02944, 8),
+    (sin_ratio, "sin(pi r) / r at x = r^2", 0, 0.25, 8),
+    (cos, "cos(pi r) at x = r^2", 0, 0.25, 9),
     (mills, "Phi(-z) exp(z^2 / 2) / t at t = 5 / (5 + z) = x + 1/2", -0.39, 0.5, 21),
     (quantile_centre, "Phi^-1(p) / (2 p - 1) at -log(4 p (1 - p)) = x + 3.125", -3.125, 3.125, 24),
     (quantile_tail, "|Phi^-1(p)| / sqrt(w) at log(w) = x + 4.25, w = -log(4 p (1 - p))", -2.42, 2.37, 46),
 ]
+
+
+def horner(coefficients):
+    last, *others = (float(c).hex() for c in reversed(coefficients))
+    return [f"double p = {last};", *(f"p = mul_add(p, x, {c});" for c in others), "return p;"]
 
 
 def estrin(coefficients):
@@ -85,7 +102,8 @@ def main():
         coefficients, error = mp.chebyfit(lambda x, f=function: f(x + 1e-24), [low, high], terms, error=True)
         text.append(f"/* {meaning}, on [{low}, {high}], within {float(error):.0e}. */")
         text.append(f"MCX_INLINE double {function.__name__}_polynomial(double x) {{")
-        text += [f"    {line}" for line in estrin(coefficients[::-1])] + ["}", ""]
+        order = horner if function in (exp, radius, sin_ratio, cos) else estrin
+        text += [f"    {line}" for line in order(coefficients[::-1])] + ["}", ""]
     (Path(__file__).parents[1] / "maths" / "polynomials.h").write_text("\n".join([*text, "#endif", ""]))
 
 

@@ -54,7 +54,7 @@ def test_each_lane_is_xoshiro_from_its_address(key, block, lane):
 def test_normals_follow_from_the_uniforms():
     u, words = draws.uniforms(5, 0, 4, 24), draws.words(5, 0, 4, 12)
     radius = np.sqrt(-2 * np.log((words // 2**24 + 0.5) / 2**40))
-    angle = 2 * np.pi * (words % 2**24) / 2**24
+    angle = np.pi * ((words % 2**24) / 2**23 - 0.5)
     paired = draws.normals(5, 0, 4, 23, "box_muller")
     np.testing.assert_allclose(paired[:, 0::2], radius * np.cos(angle), atol=1e-14)
     np.testing.assert_allclose(paired[:, 1::2], (radius * np.sin(angle))[:, :11], atol=1e-14)

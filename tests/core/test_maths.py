@@ -19,8 +19,6 @@ def ulps(function, exact, x):
     [
         ("exp", mp.exp, np.r_[1400 * UNIT - 700, 2 * UNIT - 1], 1.5),
         ("log", mp.log, np.r_[np.exp(1400 * UNIT - 700), 2 * UNIT, 1 + 1e-9 * UNIT], 1.5),
-        ("sin_turns", lambda x: mp.sinpi(2 * x), np.r_[UNIT, 0.5 + 1e-9 * UNIT], 2),
-        ("cos_turns", lambda x: mp.cospi(2 * x), np.r_[UNIT, 0.25 + 1e-9 * UNIT], 2),
         (
             "normal_quantile",
             lambda p: mp.sqrt(2) * mp.erfinv(2 * p - 1),
@@ -31,6 +29,23 @@ def ulps(function, exact, x):
 )
 def test_function_is_within_its_stated_ulps(function, exact, x, bound):
     assert ulps(function, exact, x).max() <= bound
+
+
+@pytest.mark.parametrize(("function", "exact"), [("sin_pi", mp.sinpi), ("cos_pi", mp.cospi)])
+def test_sine_and_cosine_are_within_their_stated_error_over_a_half_turn(function, exact):
+    x = np.r_[UNIT - 0.5, -0.5, 0, 0.5]
+    with mp.workdps(40):
+        assert max(abs(got - exact(v)) for got, v in zip(draws.apply(function, x), x, strict=True)) <= 5e-16
+
+
+def test_the_quick_exponential_is_within_its_stated_ulps():
+    x = np.r_[1400 * UNIT - 700, 20 * UNIT - 10]
+    assert (ulps("quick_exp", mp.exp, x) <= 3 + 2 * np.abs(x)).all()
+
+
+@pytest.mark.parametrize("x", [-np.inf, -1e300, -710, 711, 1e16, 1e300, np.inf, np.nan])
+def test_the_quick_exponential_tells_when_it_is_out_of_range(x):
+    assert np.isnan(draws.apply("quick_exp", [1.0, x])).all()
 
 
 def test_normal_cdf_is_within_its_stated_ulps():

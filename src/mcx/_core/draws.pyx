@@ -7,7 +7,7 @@ from libc.stdint cimport uint64_t
 from mcx._core.dispatch cimport kernels
 from mcx._core.kernels cimport MCX_LANES
 
-FUNCTIONS = ("exp", "log", "sin_turns", "cos_turns", "normal_cdf", "normal_quantile")
+FUNCTIONS = ("exp", "quick_exp", "log", "sin_pi", "cos_pi", "normal_cdf", "normal_quantile")
 NORMALS = ("box_muller", "inverse", "excel12")
 POINTS = ("pseudo", "sobol", "halton")
 
