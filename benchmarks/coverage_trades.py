@@ -112,6 +112,12 @@ AUTOCALLABLE = (
 )
 AUTOMATIC += [
     Case("Heston call", {**CALL, **HESTON}, 10.055483),
+    Case("Heston call to 0.01%", {**CALL, **HESTON, "rel_tolerance": 1e-4}, 10.055483),
+    Case("Heston put out of the money", {**CALL, **HESTON, "type": "put", "strike": 75}),
+    Case(
+        "Heston call far from Feller's bound", {**CALL, **HESTON, "vol_of_vol": 1.0, "rel_tolerance": 0.002}
+    ),
+    Case("Heston digital", {**DIGITAL, **HESTON, "strike": 110}),
     Case("SABR call", {**CALL, **SABR, "rel_tolerance": 0.003}, 0.221383),
     Case("put under rare, large jumps", {**CALL, **JUMPS, "type": "put"}),
     Case("Bermudan put, 50 dates", {**EXERCISED_PUT, "product": "bermudan", "exercises": 50}, 4.477811),

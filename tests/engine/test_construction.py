@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mcx._core.bridge import coordinates_of
 from mcx._engine.construction import bridged
 
 
@@ -39,3 +40,10 @@ def test_principal_components_have_the_covariances_eigenvalues(steps, tolerance)
     path = np.cumsum(np.sqrt(np.diff(clock))[:, None] * as_matrix(bridged(clock, (1.0,), pca=True)), axis=0)
     eigenvalues = np.linalg.eigvalsh(np.minimum.outer(clock[1:], clock[1:]))[::-1]
     np.testing.assert_allclose((path**2).sum(axis=0)[:2], eigenvalues[:2], rtol=tolerance)
+
+
+@pytest.mark.parametrize("pca", [False, True])
+def test_coordinates_can_be_found_again_from_their_normals(pca):
+    built, coordinates = bridged(np.linspace(0, 1, 41) ** 2, (1.0,), pca=pca), np.arange(40.0)
+    shocks = as_matrix(built) @ coordinates
+    np.testing.assert_allclose(coordinates_of(built, shocks[:, None]), coordinates, atol=1e-11)

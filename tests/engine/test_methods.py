@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from support.references import CALL, CALL_PRICE, MARKET, assert_holds
 
@@ -190,3 +191,13 @@ def test_a_lookback_whose_extreme_is_out_of_reach_draws_no_warning():
     assert result.price == pytest.approx(300 * 0.951229424500714)
     assert result.status == "ok"
     assert result.std_error > 0
+
+
+def test_a_handful_of_paths_draws_a_warning():
+    assert "too few samples" in mcx.price(**CALL, paths=1).message
+    assert mcx.price(**CALL, paths=32).status == "ok"
+
+
+def test_evenly_spaced_points_are_unbiased_even_in_part_of_a_block():
+    rows = pd.DataFrame([CALL | {"id": str(n), "paths": 96} for n in range(150)]).mc.price(threads=1)
+    assert abs(rows.mc_price.mean() - CALL_PRICE) < 4 * rows.mc_price.sem()

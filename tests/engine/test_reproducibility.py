@@ -103,6 +103,21 @@ def test_batched_rows_are_the_same_to_the_bit_as_those_planned_singly(kind, term
     assert mcx.price(**kind, **terms) == mcx.price(**kind, **terms, max_paths=10**9)
 
 
+def test_a_plain_row_has_the_same_results_alone_and_in_a_frame():
+    trades = [
+        CALL,
+        CALL | {"id": "A", "type": "put"},
+        CALL | {"product": "digital", "cash": 3, "stream": "B"},
+    ]
+    for trade, row in zip(
+        trades, results(pd.DataFrame(trades).mc.price(seed=5)).to_dict("records"), strict=True
+    ):
+        result = mcx.price(**trade, seed=5)
+        assert {
+            name: getattr(result, name[3:]) for name in row if name != "mc_message"
+        }.items() <= row.items()
+
+
 def test_the_stream_follows_the_id_and_the_seed_and_a_stream_cell_stands_in():
     named = mcx.price(**CALL, id="A").price
     assert mcx.price(**CALL, id="B", stream="A").price == named

@@ -6,7 +6,9 @@ from scipy import stats
 from support.models import CALL, CEV, FAR_FROM_FELLER, GARCH, HESTON, LOGNORMAL_SABR, MARKET, MERTON, OU, SABR
 
 from mcx._core import run
+from mcx._engine.choose import make_plan
 from mcx._engine.contract import read_contract
+from mcx._engine.estimate import MEANS
 from mcx._engine.plan import Plan, base_grid
 from mcx._trades.trade import Trade
 
@@ -186,3 +188,16 @@ def test_ou_follows_its_twin():
     z, _, state, _ = traced(OU, 4)
     after = 105 + (state[:-1, 0] - 105) * np.exp(-0.5) + 20 * np.sqrt(-np.expm1(-1) / 4) * z[0]
     np.testing.assert_allclose(state[1:, 0], after, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "terms", [HESTON, FAR_FROM_FELLER, FAR_FROM_FELLER | {"scheme": "qe"}, HESTON | {"rho": 0.6}]
+)
+def test_hestons_controls_have_the_means_of_the_steps_as_simulated(terms):
+    """On three long steps the model's own means would be far off."""
+    product = read_contract(Trade(**MARKET | CALL | terms)).product
+    simulation = make_plan(Trade(), product, base_grid(product).with_steps(3)).simulation()
+    means = run.accumulate(simulation.job, 1, 0, 32, 0, 4096)[:, MEANS + 1 : MEANS + 8]
+    errors = stats.sem(means)
+    assert (np.abs(means.mean(axis=0) - simulation.control_means) < 4 * errors).all()
+    assert (errors[3:] < 1e-3 * means[0, 3:]).all()

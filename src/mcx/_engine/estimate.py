@@ -19,7 +19,7 @@ COUNT, PROBE_MEAN, PROBE_SQUARES, PROBE_CUBES, PROBE_FOURTHS, MEANS = range(6)
 _MOST_SKEW = 0.15
 # Of the replicates' own skewness. Beyond it, one of 32 holds three quarters of their variance.
 MOST_REPLICATE_SKEW = 3.5
-_LEAST_FREEDOM_IN_STRATA = 10
+_LEAST_FREEDOM_IN_STRATA, _FEWEST_SAMPLES = 10, 8
 # A payoff this skewed comes from rare paths.
 _RARE = 6.0
 
@@ -29,6 +29,7 @@ class Doubt(Enum):
 
     UNPAID = "no path paid"
     UNIFORM = "every sample gave the same value"
+    FEW = "there are too few samples to measure their spread"
     SKEWED = "the payoff is too skewed for a normal interval"
 
 
@@ -99,6 +100,8 @@ def estimate(sample: Sample, expected: Expectations) -> Estimate:
     if found.doubt in (Doubt.UNPAID, Doubt.UNIFORM):
         # As if one more path had differed by the size of the trade.
         return found._replace(error=max(found.error, expected.scale / sample.paths))
+    if sample.size.replicates * sample.size.count < _FEWEST_SAMPLES:
+        return found._replace(doubt=Doubt.FEW)
     return found
 
 
