@@ -34,7 +34,7 @@ cdef int add_splits(const double *clock, int low, int high, int32_t *rows, doubl
 
 
 def splits(const double[::1] clock):
-    """A construction's split rows and weights: depth first, so that the rows being split stay in the cache."""
+    """The rows and weights of the splits: depth first, so that the rows being split stay in the cache."""
     cdef int steps = clock.shape[0] - 1
     cdef int32_t[::1] rows = np.empty(2 * (steps - 1), np.int32)
     cdef double[::1] weights = np.empty(2 * (steps - 1))
@@ -44,7 +44,7 @@ def splits(const double[::1] clock):
 
 
 def overlaps(const double[::1] clock, const int32_t[:, ::1] spans):
-    """The first coordinate adds a ramp to the path, and that of each span a tent: the products of these shapes."""
+    """The products of the shapes added to the path: a ramp by the first coordinate, a tent by each span's."""
     cdef int count = 1 + spans.shape[0], last = clock.shape[0] - 1, m, n, node
     cdef double[:, ::1] shapes = np.zeros((count, last + 1)), products = np.zeros((count, count))
     cdef double low, middle, high, height, total

@@ -74,10 +74,10 @@ cdef void subtract(double *a, double multiple, const double *b, int count) noexc
 
 
 def fit(const double[:, ::1] moments, int output, control_means=(), sizes=None, fixed=None):
-    """An output's mean over the replicates, less what the gaps of the next outputs from `control_means` explain.
+    """An output's mean over the replicates, less what the next outputs' gaps from `control_means` explain.
 
-    Their multiples are `fixed`, or else found by Gram and Schmidt's least squares. `sizes` are what the controls'
-    rounding is relative to, if not their means. Returns the fields of `estimate.Fit`.
+    Their multiples are `fixed`, or else found by Gram and Schmidt's least squares. `sizes` are what the
+    controls' rounding is relative to, if not their means. Returns the fields of `estimate.Fit`.
     """
     cdef int count = moments.shape[0], controls = len(control_means), width = count + 1 + controls
     if output < 0 or MCX_MEANS + output + controls >= moments.shape[1]:

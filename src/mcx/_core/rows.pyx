@@ -23,9 +23,9 @@ cdef enum:
 
 
 cdef class RowPricer:
-    """For trades that differ from `job`, which has one step and one payoff, only in these numbers: the model's
-    start, its three coefficients, the payoff's six terms, its table of one, and the sampler's shift. Then come
-    the absolute and the relative tolerance. A trade's count doubles until it meets one, up to `most_count`."""
+    """For trades that differ from `job`, which has one step and one payoff, only in a row of numbers: the
+    model's start and its three coefficients, the payoff's six terms and its table of one, the sampler's
+    shift, and the absolute and relative tolerances. The count doubles until it meets one, or `most_count`."""
 
     cdef Job job
     cdef int replicates

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,7 +65,7 @@ class Plan:
     # Simulated in place of the product's payoff.
     remainder: Remainder | None = None
 
-    def but(self, **changes: object) -> "Plan":
+    def but(self, **changes: Any) -> "Plan":
         return Plan(**{name: getattr(self, name) for name in self.__dataclass_fields__} | changes)
 
     def with_controls(self, names: tuple[str, ...]) -> "Plan":

@@ -82,6 +82,8 @@ class Variance(NamedTuple):
         running = _B / total + kappa * final
         speed = np.sqrt(kappa * kappa + 2 * squared * running) + 1e-100
         ahead = np.tanh(speed * ((grid.expiry - grid.times[1:]) / 2)) / speed
-        rates = (final + (2 * running - kappa * final) * ahead) / (1 + (kappa + squared * final) * ahead)
+        rates: Floats = (final + (2 * running - kappa * final) * ahead) / (
+            1 + (kappa + squared * final) * ahead
+        )
         rates += running * (spans / 2)
         return -rates if (rates @ spans).max() * squared < _MOST_EXPONENT else rates[:0]
