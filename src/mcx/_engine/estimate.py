@@ -19,7 +19,7 @@ COUNT, PROBE_MEAN, PROBE_SQUARES, PROBE_CUBES, PROBE_FOURTHS, MEANS = range(6)
 _MOST_SKEW = 0.15
 # Of the replicates' own skewness. Beyond it, one of 32 holds three quarters of their variance.
 MOST_REPLICATE_SKEW = 3.5
-_LEAST_FREEDOM_IN_STRATA, _FEWEST_SAMPLES = 10, 8
+_LEAST_FREEDOM_IN_STRATA, _FEWEST_SAMPLES = 10, 16
 # A payoff this skewed comes from rare paths.
 _RARE = 6.0
 

@@ -30,6 +30,8 @@ _SEARCHED = 12
 _GUARDED, _GUARD = 4, 2.2
 _WIDER_DATES, _WIDER_ASSETS = (0.3, 0.3, 0.1), (0.2, 0.2, 0.2, 0.2)
 _SEARCH_BLOCKS, _SEARCH_ROUNDS = 32, 8
+# In steps of gbm. On paths of thousands of steps a round shrinks to this, but not below a few blocks.
+_ROUND_WORK, _LEAST_BLOCKS = 1e7, 4
 
 
 def one_date_shift(threshold: float, lift: float, sign: int, pays: Pays) -> float:
@@ -110,9 +112,10 @@ def search_tilt(plan: Plan, key: int, runner: Runner) -> Tilt:
     shift, widening = np.zeros(count), np.ones(count)
     centre: float | None = None
     bare = plan.with_controls(())
+    blocks = min(max(int(_ROUND_WORK / (bare.cost([bare.leg()]) * LANES)), _LEAST_BLOCKS), _SEARCH_BLOCKS)
     for attempt in range(_SEARCH_ROUNDS):
         trial = bare.with_tilt(Tilt(shift, widening))
-        coordinates, weights, values = trace_paths(trial, key, attempt, count, runner)
+        coordinates, weights, values = trace_paths(trial, key, attempt, count, runner, blocks)
         centre = float(np.median(values)) if centre is None else centre
         mass = np.abs(values - centre) * weights
         mass = mass / (mass.sum() or 1)
