@@ -3,6 +3,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PEERS ?= .venv-peers
+CLANG ?= clang
+SANITIZED = build/sanitize/lib
 C_FILES = $(shell find csrc -name '*.[ch]')
 CYTHON_FILES = $(wildcard src/mcx/_core/*.pyx src/mcx/_core/*.pxd)
 BUILD_INPUTS = setup.py pyproject.toml $(C_FILES) $(CYTHON_FILES)
@@ -34,12 +36,13 @@ compare-formulas: $(VENV)/dev
 coverage-study: $(VENV)/dev
 	$(BIN)/python benchmarks/coverage_study.py
 
-# The tests, on a build of its own under gcc's address and undefined-behaviour sanitizers. Python itself is not
-# built with them, so their library is loaded first, and libstdc++ with it for the sake of C++ exceptions.
+# The tests, on a build of its own under the address and undefined-behaviour sanitizers. It needs clang and its
+# run-time libraries: gcc's checks stop the loops from being vectorised, and the tests would take hours. Python
+# itself is not built with them, so their library is loaded first.
 sanitize: $(VENV)/dev
-	MCX_SANITIZE=1 $(BIN)/python setup.py -q build --build-base build/sanitize --build-lib build/sanitize/lib
-	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc PYTHONPATH=$(CURDIR)/build/sanitize/lib \
+	CC=$(CLANG) MCX_SANITIZE=1 $(BIN)/python setup.py -q build --build-base build/sanitize --build-lib $(SANITIZED)
+	LD_PRELOAD="$$($(CLANG) -print-file-name=libclang_rt.asan-$$(uname -m).so)" PYTHONPATH=$(CURDIR)/$(SANITIZED) \
+	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=2 \
 	$(BIN)/pytest -q -n auto --capture=sys $(TESTS)
 
 # The tests, with the oldest versions that pyproject.toml allows of what users install.

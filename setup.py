@@ -24,11 +24,17 @@ GNU_FLAGS = [
 GNU_WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wvla"]
 GNU_AVX2 = ["-mavx2", "-mfma", "-mbmi", "-mbmi2"]
 GNU_AVX512 = [*GNU_AVX2, "-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl", "-mprefer-vector-width=512"]
-MSVC_FLAGS = ["/std:c11", "/O2", "/fp:precise"]
-# `make sanitize` sets this. It also turns on Cython's bounds checks.
+# Without whole-program optimisation, which setuptools turns on, each build keeps to its own instruction set.
+MSVC_FLAGS = ["/std:c11", "/O2", "/fp:precise", "/GL-"]
+# `make sanitize` sets this, with clang. It also turns on Cython's bounds checks. The checks left out would keep the
+# loops from being vectorised, and a stray pointer that is used is still caught by its address.
 SANITIZE = bool(os.environ.get("MCX_SANITIZE"))
-SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"] * SANITIZE
-DEBUGGING = ["-O1", "-g1", *SANITIZERS] * SANITIZE
+SANITIZERS = [
+    "-fsanitize=address,undefined",
+    "-fno-sanitize=alignment,null,object-size,pointer-overflow",
+    "-fno-sanitize-recover=all",
+    "-g1",
+] * SANITIZE
 C_FILES = sorted(str(path) for path in Path("csrc").rglob("*.[ch]"))
 
 
@@ -38,7 +44,8 @@ def build_flags(msvc):
         common, wide = MSVC_FLAGS, {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
     else:
         strict = ["-Werror"] if os.environ.get("MCX_WERROR") else []
-        common, wide = GNU_FLAGS + GNU_WARNINGS + strict + DEBUGGING, {"avx2": GNU_AVX2, "avx512": GNU_AVX512}
+        common = GNU_FLAGS + GNU_WARNINGS + strict + SANITIZERS
+        wide = {"avx2": GNU_AVX2, "avx512": GNU_AVX512}
     target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
     if "universal2" in target or ("arm64" in target and "x86_64" in target):
         wide = {
@@ -78,8 +85,7 @@ def extension(source):
         [source.as_posix(), *(["csrc/dispatch.c"] if source.stem == "dispatch" else [])],
         include_dirs=["csrc", numpy.get_include()],
         depends=C_FILES,
-        extra_compile_args=[] if os.name == "nt" else ["-O1", "-g0", "-ffp-contract=off", *DEBUGGING],
-        extra_link_args=SANITIZERS,
+        extra_compile_args=[] if os.name == "nt" else ["-O1", "-g0", "-ffp-contract=off", *SANITIZERS],
     )
 
 
