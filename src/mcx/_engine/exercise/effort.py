@@ -11,6 +11,8 @@ from mcx._products.exercise import EarlyExercise
 _LEAST_PATHS = 2048
 # Relative tolerances.
 _TIGHT, _LOOSE = 3e-4, 4e-3
+# Biases, in tolerances.
+_SLIGHT, _LARGE = 0.7, 5.0
 # Asking for this many paths asks for a tight price.
 _MANY_PATHS = 100_000
 
@@ -36,11 +38,12 @@ class Effort(NamedTuple):
 
     def raised(self, date_bias: float, rule_bias: float, goal: Goal) -> Self:
         """For a fit that left those biases, in tolerances. It is unchanged if more would not help."""
-        effort = self
-        if date_bias > 0.7:
-            effort = effort._replace(dates=(4 if date_bias > 5 else 2) * self.dates)
-        if rule_bias > 0.7 and (paths := _allowed(4 * self.paths, goal)) >= 2 * self.paths:
-            effort = effort._replace(paths=paths, pieces=self.pieces + 2)
+        paths = _allowed(4 * self.paths, goal)
+        more_paths = rule_bias > _SLIGHT and paths >= 2 * self.paths
+        effort = self._replace(paths=paths, pieces=self.pieces + 2) if more_paths else self
+        # While the rule's own bias is the larger and must stay, more dates would only add to it.
+        if date_bias > _SLIGHT and (more_paths or date_bias > rule_bias):
+            return effort._replace(dates=(4 if date_bias > _LARGE else 2) * self.dates)
         return effort
 
 
