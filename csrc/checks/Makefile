@@ -10,10 +10,10 @@ AVX512 = $(AVX2) -mavx512f -mavx512dq -mavx512bw -mavx512vl -mprefer-vector-widt
 # MSVC has no GNU extensions, and a thread on macOS or musl may have little stack.
 STRICT = -Werror -pedantic -Wframe-larger-than=65536
 
-.PHONY: all aarch64 clang windows
+.PHONY: all aarch64 clang windows msvc-syntax
 .SECONDARY:
 
-all: aarch64 clang windows
+all: aarch64 clang windows msvc-syntax
 
 aarch64: $(OUT)/aarch64/known_answers.exe
 	qemu-aarch64 $<
@@ -22,6 +22,9 @@ clang: $(OUT)/clang/known_answers.exe
 	$<
 
 windows: $(OUT)/windows/known_answers.exe
+
+msvc-syntax:
+	clang --target=x86_64-w64-mingw32 -fms-extensions -std=c11 -fsyntax-only -Werror msvc_syntax.c
 
 $(OUT)/aarch64/%: COMPILER = aarch64-linux-gnu-gcc -static
 $(OUT)/aarch64/%: AVX2 =
