@@ -13,6 +13,8 @@
 #endif
 
 #if defined(_MSC_VER) && !defined(__clang__)
+/* Before Visual Studio 2022, contraction was on even under /fp:precise. */
+#pragma fp_contract(off)
 #define MCX_INLINE static __forceinline
 #define MCX_INDEPENDENT __pragma(loop(ivdep))
 #elif defined(__clang__)

@@ -10,6 +10,8 @@
 #undef __forceinline
 #undef __x86_64__
 #define _MSC_VER 1930
+/* The guard of clang's own intrin.h, which would clash with the one above. */
+#define __INTRIN_H
 
 #include "../builds/baseline.c"
 #include "../dispatch.c"
