@@ -1,5 +1,5 @@
-/* Has clang parse the branches that are written for MSVC, against mingw-w64's headers. It finds slips of syntax
- * and of names, but says nothing of what MSVC itself accepts. */
+/* Has clang parse the branches that are written for MSVC, against mingw-w64's headers. It finds slips of
+ * syntax and of names, but says nothing of what MSVC itself accepts. */
 #include <float.h>
 #include <intrin.h>
 #include <math.h>
