@@ -124,6 +124,10 @@ class _Study(NamedTuple):
             elif worth_more and bound._replace(caution=0.0).pieces_for(allowed) < 0.85 * pieces:
                 found.double()
             else:
+                # A short run may as well take the finest measured grid. Its noise is well under the tolerance, so
+                # a bias that came and went with the seed's choice of steps would be most of its spread.
+                if self._main_work(found, 4 * steps) <= found.work:
+                    pieces = max(pieces, min(4, most // steps))
                 return Stepping(found.grid.split(pieces), bound.at(pieces))
 
     def bias_of(self, grid: Grid) -> float:
