@@ -250,3 +250,15 @@ def test_the_errors_match_the_spread_over_seeds(trade):
         )
         assert np.mean(np.abs(values - true[name]) < 2.04 * errors) >= 0.9
         assert 0.8 < np.sqrt(np.mean(errors**2)) / values.std() < 1.5
+
+
+def test_far_out_of_the_money_the_error_allows_for_truncation():
+    result = mcx.price(
+        type="call", spot=100, strike=200, expiry=1, rate=0, vol=0.08, greeks="vega", paths=2**20
+    )
+    d1 = np.log(0.5) / 0.08 + 0.04
+    assert (
+        abs(result.vega - 100 * np.exp(-(d1**2) / 2) / sqrt(2 * np.pi))
+        < 3 * result.vega_error
+        < 1e-3 * result.vega
+    )

@@ -6,7 +6,7 @@ from mcx._engine.choose import make_plan
 from mcx._engine.contract import revised_product
 from mcx._engine.greeks.reach import deviations, time_to_barrier
 from mcx._engine.plan import Plan, Tilt
-from mcx._engine.tilt import known_tilt, search_tilt, standing_tilt
+from mcx._engine.tilt import WIDENING, known_tilt, search_tilt, standing_tilt
 from mcx._engine.workers import Runner
 from mcx._models.gbm import Gbm
 from mcx._products.exercise import EarlyExercise
@@ -18,6 +18,12 @@ _OUT_OF_REACH = 2.3
 
 def plan_for_greeks(trade: Trade, priced: Plan, key: int, runner: Runner) -> Plan:
     """Whatever method priced the trade, Greeks need the smoothest payoff and the most even points."""
+    plan = _smoothest_plan(trade, priced, key, runner)
+    # A lattice's noise would be less than the differences' truncation, which is only bounded and not measured.
+    return plan.with_tilt(Tilt(plan.tilt.shift, (WIDENING,))) if plan.tilt.lattice else plan
+
+
+def _smoothest_plan(trade: Trade, priced: Plan, key: int, runner: Runner) -> Plan:
     product = priced.product
     automatic = trade.method is None and "sobol" in priced.method
     plan = (priced if automatic else make_plan(Trade(), product, priced.grid)).with_controls(())

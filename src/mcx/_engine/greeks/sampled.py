@@ -120,6 +120,9 @@ class _Pass:
         spans, truncations, checked = self._differences.traits(self._pending)
         self._largest = max(self._largest, float(np.abs(values * spans).max()), 0.1 * abs(estimates[0]))
         typical = (self._largest or self._differences.scale) / spans
+        # Far out of the money the price bends faster, by the square of the distance that the paths are shifted.
+        shift = sample.simulation.sampler.shift
+        truncations = truncations * (1 + 3 * float(np.vdot(shift, shift)))
         errors = np.maximum(spreads[own], truncations * np.abs(values) + _ROUNDING * typical)
         # Where no path fell near a corner or a jump, or paid at all: as if one more had.
         unseen = (checked | (self._largest == 0)) & (spreads[own] * sample.paths < 1e-5 * typical)
