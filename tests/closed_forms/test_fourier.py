@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.closed_forms import correlations, expiries, magnitudes, quick, signs, strikes
 
-from mcx._closed_forms.fourier import heston, heston_asset_digital, heston_cash_digital
-from mcx._closed_forms.merton import merton, merton_asset_digital, merton_cash_digital
+from mcx._closed_forms.fourier import heston
+from mcx._closed_forms.merton import merton
 from mcx._closed_forms.vanilla import black
 
-FORMULAS = (heston, heston_cash_digital, heston_asset_digital)
+PAYS = ("difference", "cash", "asset")
 FIELDS = ("expiry", "v0", "kappa", "theta", "vol_of_vol", "rho")
 MODELS = [
     dict(zip(FIELDS, row, strict=True), forward=100.0)
@@ -61,7 +61,7 @@ def test_a_cash_digital_is_the_slope_in_the_strike(model, sign):
     jumpy = model | {"expected_jumps": 0.5, "jump_mean": -0.1, "jump_vol": 0.15}
     for terms in (model, jumpy):
         below, above = (heston(sign=sign, strike=strike, **terms) for strike in (98 - 1e-4, 98 + 1e-4))
-        assert heston_cash_digital(sign=sign, strike=98.0, **terms) == pytest.approx(
+        assert heston(pays="cash", sign=sign, strike=98.0, **terms) == pytest.approx(
             sign * (below - above) / 2e-4, abs=1e-8
         )
 
@@ -89,13 +89,14 @@ def test_bates_with_a_steady_variance_is_mertons_series(jumps, vol):
         strike=90.0,
     )
     steady = {"expiry": 1.0, "v0": vol**2, "kappa": 0.0, "theta": 0.0, "vol_of_vol": 1e-14, "rho": 0.0}
-    for formula, series in zip(FORMULAS, (merton, merton_cash_digital, merton_asset_digital), strict=True):
-        assert formula(**terms, **steady) == pytest.approx(series(**terms, deviation=vol), 1e-9)
+    for pays in PAYS:
+        series = merton(**terms, deviation=vol, pays=pays)
+        assert heston(**terms, **steady, pays=pays) == pytest.approx(series, 1e-9)
 
 
 def test_a_digital_whose_integral_hardly_converges_is_withheld():
     model = dict(zip(FIELDS, (1.0, 0.04, 0.5, 0.01, 1.0, 1.0), strict=True), forward=100.0)
-    assert heston_cash_digital(sign=1, strike=100.0, **model) is None
+    assert heston(pays="cash", sign=1, strike=100.0, **model) is None
 
 
 variances = st.just(0.0) | magnitudes(1e-8, 9.0)
@@ -116,7 +117,7 @@ variances = st.just(0.0) | magnitudes(1e-8, 9.0)
 )
 def test_an_option_is_its_two_digitals_on_extreme_input(sign, strike, parameters):
     terms = dict(zip(FIELDS, parameters, strict=True), forward=100.0, strike=strike, sign=sign)
-    option, cash, asset = (formula(**terms) for formula in FORMULAS)
+    option, cash, asset = (heston(**terms, pays=pays) for pays in PAYS)
     slack = 1e-10 * (100 + strike)
     assert option >= max(sign * (100 - strike), 0) - slack
     if cash is None or asset is None:

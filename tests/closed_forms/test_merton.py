@@ -8,12 +8,6 @@ from support.closed_forms import magnitudes, quick, strikes
 
 from mcx._closed_forms import merton, vanilla
 
-PAIRS = [
-    (merton.merton, vanilla.black),
-    (merton.merton_cash_digital, vanilla.black_cash_digital),
-    (merton.merton_asset_digital, vanilla.black_asset_digital),
-]
-
 
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(
@@ -23,7 +17,7 @@ PAIRS = [
 def test_the_series_is_blacks_price_averaged_over_the_number_of_jumps(sign, deviation, count, mean, vol):
     growth = math.exp(mean + vol**2 / 2)
     weights = poisson.pmf(range(int(2 * count) + 40), count)
-    for series, black in PAIRS:
+    for pays, black in vanilla.BLACK.items():
         expected = sum(
             weight
             * black(
@@ -34,7 +28,8 @@ def test_the_series_is_blacks_price_averaged_over_the_number_of_jumps(sign, devi
             )
             for n, weight in enumerate(weights)
         )
-        value = series(
+        value = merton.merton(
+            pays=pays,
             sign=sign,
             forward=100.0,
             strike=95.0,

@@ -13,8 +13,8 @@ import numpy as np
 
 from mcx._closed_forms.bates import Bates
 from mcx._closed_forms.filon import Complexes, Reals, integrate_exponential
-from mcx._closed_forms.merton import merton, merton_asset_digital, merton_cash_digital
-from mcx._closed_forms.vanilla import log_ratio
+from mcx._closed_forms.merton import merton
+from mcx._closed_forms.vanilla import Pays, log_ratio
 
 _OFFSETS = 2.0 ** np.arange(-2, 20, 0.25)
 _DAMPINGS = np.concatenate([[0.5], 1 + _OFFSETS, -_OFFSETS])
@@ -39,56 +39,14 @@ def heston(
     expected_jumps: float = 0.0,
     jump_mean: float = 0.0,
     jump_vol: float = 0.0,
+    pays: Pays = "difference",
 ) -> float | None:
-    """A call or put."""
+    """A call or put, or a digital of either side."""
     model = Bates(expiry, v0, kappa, theta, vol_of_vol, rho, expected_jumps, jump_mean, jump_vol)
     if not model.has_random_variance or strike <= 0 or forward <= 0:
-        return merton(sign=sign, forward=forward, strike=strike, **model.merton_terms())
-    return _invert(model, sign, forward, strike, asset=sign, cash=-sign * strike)
-
-
-def heston_cash_digital(
-    *,
-    sign: int,
-    forward: float,
-    strike: float,
-    expiry: float,
-    v0: float,
-    kappa: float,
-    theta: float,
-    vol_of_vol: float,
-    rho: float,
-    expected_jumps: float = 0.0,
-    jump_mean: float = 0.0,
-    jump_vol: float = 0.0,
-) -> float | None:
-    """The chance of ending in the money."""
-    model = Bates(expiry, v0, kappa, theta, vol_of_vol, rho, expected_jumps, jump_mean, jump_vol)
-    if not model.has_random_variance or strike <= 0 or forward <= 0:
-        return merton_cash_digital(sign=sign, forward=forward, strike=strike, **model.merton_terms())
-    return _invert(model, sign, forward, strike, asset=0.0, cash=1.0)
-
-
-def heston_asset_digital(
-    *,
-    sign: int,
-    forward: float,
-    strike: float,
-    expiry: float,
-    v0: float,
-    kappa: float,
-    theta: float,
-    vol_of_vol: float,
-    rho: float,
-    expected_jumps: float = 0.0,
-    jump_mean: float = 0.0,
-    jump_vol: float = 0.0,
-) -> float | None:
-    """The final price, paid if it is in the money."""
-    model = Bates(expiry, v0, kappa, theta, vol_of_vol, rho, expected_jumps, jump_mean, jump_vol)
-    if not model.has_random_variance or strike <= 0 or forward <= 0:
-        return merton_asset_digital(sign=sign, forward=forward, strike=strike, **model.merton_terms())
-    return _invert(model, sign, forward, strike, asset=1.0, cash=0.0)
+        return merton(sign=sign, forward=forward, strike=strike, pays=pays, **model.merton_terms())
+    asset, cash = {"difference": (sign, -sign * strike), "cash": (0, 1.0), "asset": (1, 0.0)}[pays]
+    return _invert(model, sign, forward, strike, asset=asset, cash=cash)
 
 
 def _invert(

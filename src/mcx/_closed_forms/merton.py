@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from mcx._closed_forms.vanilla import black_cash_digital, log_ratio
+from mcx._closed_forms.vanilla import BLACK, Pays, log_ratio
 
 _MOST_JUMPS = 1e8
 
@@ -24,68 +24,28 @@ def merton(
     expected_jumps: float,
     jump_mean: float,
     jump_vol: float,
+    pays: Pays = "difference",
 ) -> float | None:
-    """A call or put."""
-    terms = (sign, forward, strike, deviation, expected_jumps, jump_mean, jump_vol)
-    asset, cash = _in_the_money(*terms, tilt=1), _in_the_money(*terms, tilt=0)
-    if asset is None or cash is None:
-        return None
-    return max(0.0, sign * (forward * asset - strike * cash))
-
-
-def merton_cash_digital(
-    *,
-    sign: int,
-    forward: float,
-    strike: float,
-    deviation: float,
-    expected_jumps: float,
-    jump_mean: float,
-    jump_vol: float,
-) -> float | None:
-    """The chance of ending in the money."""
-    return _in_the_money(sign, forward, strike, deviation, expected_jumps, jump_mean, jump_vol, tilt=0)
-
-
-def merton_asset_digital(
-    *,
-    sign: int,
-    forward: float,
-    strike: float,
-    deviation: float,
-    expected_jumps: float,
-    jump_mean: float,
-    jump_vol: float,
-) -> float | None:
-    """The final price, paid if it is in the money."""
-    chance = _in_the_money(sign, forward, strike, deviation, expected_jumps, jump_mean, jump_vol, tilt=1)
-    return None if chance is None else forward * chance
-
-
-def _in_the_money(
-    sign: int,
-    forward: float,
-    strike: float,
-    deviation: float,
-    expected_jumps: float,
-    jump_mean: float,
-    jump_vol: float,
-    *,
-    tilt: int,
-) -> float | None:
-    """The chance of ending in the money, with cash (tilt 0) or the asset (tilt 1) as the numeraire."""
+    """A call or put, or a digital of either side."""
     if strike <= 0 or forward <= 0:
-        return black_cash_digital(sign=sign, forward=forward, strike=strike, deviation=0.0)
+        return BLACK[pays](sign=sign, forward=forward, strike=strike, deviation=0.0)
     log_growth = jump_mean + jump_vol * jump_vol / 2 if expected_jumps else 0.0
     if max(expected_jumps, 1.0) > _MOST_JUMPS * math.exp(-max(log_growth, 0.0)):
         return None
-    jumps, weights = _poisson(expected_jumps * math.exp(tilt * log_growth))
-    variance = deviation * deviation + jumps * (jump_vol * jump_vol)
     compensated = log_ratio(forward, strike) - expected_jumps * math.expm1(log_growth)
-    lead = sign * (compensated + jumps * log_growth + (tilt - 0.5) * variance)
-    certain = np.where(lead > 0, np.inf, -np.inf)
-    scores = np.divide(lead, np.sqrt(variance), out=certain, where=variance > 0)
-    return min(float(weights @ ndtr(scores)), 1.0)
+
+    def chance(tilt: int) -> float:
+        """Of ending in the money, with cash (tilt 0) or the asset (tilt 1) as the numeraire."""
+        jumps, weights = _poisson(expected_jumps * math.exp(tilt * log_growth))
+        variance = deviation * deviation + jumps * (jump_vol * jump_vol)
+        lead = sign * (compensated + jumps * log_growth + (tilt - 0.5) * variance)
+        certain = np.where(lead > 0, np.inf, -np.inf)
+        scores = np.divide(lead, np.sqrt(variance), out=certain, where=variance > 0)
+        return min(float(weights @ ndtr(scores)), 1.0)
+
+    if pays == "difference":
+        return max(0.0, sign * (forward * chance(1) - strike * chance(0)))
+    return chance(0) if pays == "cash" else forward * chance(1)
 
 
 def _poisson(mean: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

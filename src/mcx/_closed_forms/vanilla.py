@@ -5,6 +5,10 @@ A digital pays only if it ends strictly in the money.
 """
 
 import math
+from typing import Literal, TypeAlias
+
+# What a one-date option pays in the money: the difference from the strike, 1, or the asset.
+Pays: TypeAlias = Literal["difference", "cash", "asset"]
 
 _FAR_TAIL = -8.0
 _SQRT_HALF = math.sqrt(0.5)
@@ -45,6 +49,13 @@ def black_cash_digital(*, sign: int, forward: float, strike: float, deviation: f
 def black_asset_digital(*, sign: int, forward: float, strike: float, deviation: float) -> float:
     """A lognormal price, paid if it ends in the money."""
     return forward * normal_cdf(black_scores(sign, forward, strike, deviation)[0])
+
+
+BLACK = {
+    "difference": black,
+    "cash": black_cash_digital,
+    "asset": black_asset_digital,
+}
 
 
 def bachelier(*, sign: int, forward: float, strike: float, deviation: float) -> float:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcx._closed_forms.vanilla import BLACK, Pays
 from mcx._core.job import Job
 from mcx._core.rows import RowPricer
 from mcx._core.specs import Floats, JobSpec, LegSpec, ModelSpec, PayoffSpec, SamplerSpec
@@ -19,8 +20,7 @@ from mcx._engine.estimate import MOST_REPLICATE_SKEW
 from mcx._engine.sample import LATTICE_REPLICATES
 from mcx._engine.stopping import DEFAULT_REL_TOLERANCE, NEGLIGIBLE, WORTHLESS
 from mcx._engine.tilt import FARTHEST, LATTICE_WIDENING, one_date_shift
-from mcx._models.base import HELD, KEPT, Pays
-from mcx._models.gbm import BLACK
+from mcx._models.base import HELD, KEPT
 from mcx._products.payoffs import Option, option_on
 from mcx._trades.book import Book
 

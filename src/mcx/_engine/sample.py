@@ -19,7 +19,7 @@ TASK_WORK = 2_000_000
 _WAVE = 512
 # Fewer, and the replicates' own spread is too uncertain, and too sensitive to their skew, to stop on.
 REPLICATES = 32
-# A lattice's error is bounded, so there is no tail to miss. With 16, a miss of over 4.5 errors was five times as common.
+# A lattice's error is bounded, so there is no tail to miss. With 16, misses of 4.5 errors are five times as common.
 LATTICE_REPLICATES = 24
 _FIRST_INDEPENDENT = 4096
 

@@ -6,13 +6,13 @@ from itertools import chain, repeat
 
 import numpy as np
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._core import LANES, bridge, run
 from mcx._core.specs import Floats
 from mcx._engine.method import QUASI
 from mcx._engine.plan import Plan, Tilt
 from mcx._engine.sample import TASK_WORK
 from mcx._engine.workers import Runner
-from mcx._models.base import Pays
 from mcx._products.base import Remainder
 from mcx._products.european import European
 

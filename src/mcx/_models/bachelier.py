@@ -3,8 +3,8 @@
 import numpy as np
 
 from mcx._closed_forms import vanilla
+from mcx._closed_forms.vanilla import Pays
 from mcx._core.specs import Floats, Integers
-from mcx._models.base import Pays
 from mcx._models.correlation import square_roots
 from mcx._models.gaussian import GaussianModel, Steps, relative_growth
 from mcx._models.grid import Grid

@@ -4,20 +4,18 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._core.specs import Floats, Integers, ModelSpec, PayoffSpec
 from mcx._models.grid import SAME_DATE, Grid
 from mcx._models.law import GaussianLaw
 from mcx._models.market import Market
 from mcx._trades.notes import Note, TradeError
 from mcx._trades.trade import Trade
-
-# What a one-date option pays in the money: the difference from the strike, 1, or the asset.
-Pays: TypeAlias = Literal["difference", "cash", "asset"]
 
 # Of held noise, the share of the standard deviation that is still simulated. With none, many trades would
 # collapse to a closed form, or to a constant with rare exceptions whose size no sample shows.

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._core.specs import Floats, ModelSpec
 from mcx._models import curves
-from mcx._models.base import Dynamics, Frame, Hold, Pays
+from mcx._models.base import Dynamics, Frame, Hold
 from mcx._models.gamma import gamma_table
 from mcx._models.gaussian import relative_growth
 from mcx._models.gbm import Gbm

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mcx._closed_forms import vanilla
-from mcx._models.base import Dynamics, Frame, Hold, Pays
+from mcx._closed_forms.vanilla import BLACK, Pays
+from mcx._models.base import Dynamics, Frame, Hold
 from mcx._models.gaussian import GaussianModel, Steps
 from mcx._models.grid import Grid
 from mcx._models.market import Market
@@ -11,11 +11,6 @@ from mcx._models.power import power_steps
 from mcx._trades.notes import TradeError
 from mcx._trades.trade import Trade
 
-BLACK = {
-    "difference": vanilla.black,
-    "cash": vanilla.black_cash_digital,
-    "asset": vanilla.black_asset_digital,
-}
 # Beyond this standard deviation of the logarithm, the paths that carry the price overflow.
 MOST_DEVIATION = 20.0
 

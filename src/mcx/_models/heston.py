@@ -5,8 +5,9 @@ from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._core.specs import Floats, ModelSpec, side_by_side
-from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold, Pays, after_dividends
+from mcx._models.base import KEPT, Control, Dynamics, Frame, Hold, after_dividends
 from mcx._models.gamma import gamma_table
 from mcx._models.grid import Grid
 from mcx._models.heston_controls import Variance
@@ -79,13 +80,8 @@ class Heston(NonlinearModel):
 
         if self.market.dividends:
             return None
-        form = {
-            "difference": fourier.heston,
-            "cash": fourier.heston_cash_digital,
-            "asset": fourier.heston_asset_digital,
-        }[pays]
-        market = self.market
-        return form(sign=sign, forward=market.forward, strike=strike, expiry=market.expiry, **self._terms)
+        terms = {"forward": self.market.forward, "expiry": self.market.expiry, **self._terms}
+        return fourier.heston(sign=sign, strike=strike, pays=pays, **terms)
 
     def _dynamics(self, grid: Grid, frame: Frame) -> Dynamics:
         held = held_steps(grid, frame)

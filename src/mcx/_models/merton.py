@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mcx._models.base import Dynamics, Frame, Hold, Pays
+from mcx._closed_forms.vanilla import Pays
+from mcx._models.base import Dynamics, Frame, Hold
 from mcx._models.gaussian import GaussianModel, Steps
 from mcx._models.gbm import Gbm
 from mcx._models.grid import Grid
@@ -70,10 +71,5 @@ class Merton(NonlinearModel):
 
         if self.market.dividends:
             return None
-        form = {
-            "difference": merton.merton,
-            "cash": merton.merton_cash_digital,
-            "asset": merton.merton_asset_digital,
-        }[pays]
-        forward = self.market.forward
-        return form(sign=sign, forward=forward, strike=strike, deviation=self._deviation, **self.jumps.terms)
+        terms = {"forward": self.market.forward, "deviation": self._deviation, **self.jumps.terms}
+        return merton.merton(sign=sign, strike=strike, pays=pays, **terms)

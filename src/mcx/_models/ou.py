@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._models.bachelier import BACHELIER
-from mcx._models.base import Pays
 from mcx._models.gaussian import GaussianModel, Steps, relative_growth
 from mcx._models.grid import Grid
 from mcx._models.market import Market

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from mcx._closed_forms.vanilla import BLACK, Pays
 from mcx._core.specs import Floats, ModelSpec
 from mcx._models import curves
-from mcx._models.base import KEPT, Dynamics, Frame, Hold, Pays, after_dividends
+from mcx._models.base import KEPT, Dynamics, Frame, Hold, after_dividends
 from mcx._models.cev import EXACT_SHARES, driftless_european, exact_parameters, snapped
-from mcx._models.gbm import BLACK
 from mcx._models.grid import Grid
 from mcx._models.market import Market
 from mcx._models.nonlinear import WATCHED_ORDER, NonlinearModel, held_steps

@@ -3,7 +3,8 @@
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from mcx._models.base import Model, Pays
+from mcx._closed_forms.vanilla import Pays
+from mcx._models.base import Model
 from mcx._products.flat import flat_market
 
 if TYPE_CHECKING:

@@ -5,8 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._core.specs import Floats, Integers, PayoffSpec
-from mcx._models.base import Control, Dynamics, Frame, Hold, Model, Pays
+from mcx._models.base import Control, Dynamics, Frame, Hold, Model
 from mcx._models.gaussian import GaussianModel
 from mcx._models.grid import SAME_DATE, Grid
 from mcx._models.market import MOST_ASSETS

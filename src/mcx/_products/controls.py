@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from mcx._closed_forms.vanilla import BLACK, Pays
 from mcx._core.specs import Floats, Integers, PayoffSpec
 from mcx._models.bachelier import BACHELIER
-from mcx._models.base import Control, Dynamics, Model, Pays
-from mcx._models.gbm import BLACK
+from mcx._models.base import Control, Dynamics, Model
 from mcx._models.law import Normal
 from mcx._products.payoffs import Option, linear, option_on
 

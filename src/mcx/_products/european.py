@@ -2,8 +2,9 @@
 
 from typing import ClassVar
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._core.specs import PayoffSpec
-from mcx._models.base import Dynamics, Hold, Model, Pays
+from mcx._models.base import Dynamics, Hold, Model
 from mcx._products.base import Certain, Product
 from mcx._products.payoffs import linear, option_on
 from mcx._trades.trade import Trade

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcx._closed_forms.vanilla import Pays
 from mcx._core.specs import Floats, Integers, PayoffSpec
-from mcx._models.base import Dynamics, Pays
+from mcx._models.base import Dynamics
 
 
 class Option(NamedTuple):
