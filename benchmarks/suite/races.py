@@ -39,9 +39,10 @@ class Result(NamedTuple):
 
 
 def measure(quick):
-    results, versions = [_our_result(race, 3 if quick else 9) for race in RACES], []
+    budget = 0.3 if quick else 2.0
+    results, versions = [_our_result(race, 3 if quick else 9, budget) for race in RACES], []
     for peer, name in PEERS.items():
-        if answer := ask_peer(peer, "races", 0.3 if quick else 2.0):
+        if answer := ask_peer(peer, "races", budget):
             results += [Result(name, *finding) for finding in answer["findings"]]
             versions.append(f"{name.split()[-1]} {answer['version']}")
     rows, targets = [], []
@@ -56,14 +57,20 @@ def measure(quick):
     return Section([table(header, rows), f"Peers: {', '.join(versions)}."], targets, results)
 
 
-def _our_result(race, seeds):
+def _our_result(race, least_seeds, budget):
+    """The median over as many seeds as fit in the time that a peer gets."""
+
     def run(seed):
         start = time.process_time()
         result = mcx.price(**RACES[race].trade, rel_tolerance=TOLERANCE, threads=1, seed=seed)
         return time.process_time() - start, result
 
     # The first call loads modules and fills caches.
-    times, results = zip(*[run(seed) for seed in range(seeds + 1)][1:], strict=True)
+    run(0)
+    runs, end = [], time.process_time() + budget
+    while len(runs) < least_seeds or time.process_time() < end:
+        runs.append(run(1 + len(runs)))
+    (times, results), seeds = zip(*runs, strict=True), len(runs)
     price, error = statistics.mean(r.price for r in results), max(r.std_error for r in results) / seeds**0.5
     return Result("mcx", race, results[0].method, "reported", statistics.median(times), False, price, error)
 

@@ -91,14 +91,3 @@ def test_blas_gets_its_threads_back_only_when_the_last_of_overlapping_runs_ends(
         assert fewest() == 1
         second.__exit__(None, None, None)
         assert fewest() == 2
-
-
-def test_a_row_gives_up_its_turn_at_python_while_it_simulates_and_when_it_fails():
-    with Workers(2) as workers:
-        runner = Runner(workers)
-        with runner.planning():
-            held = [workers.turn.locked(), *runner.map([workers.turn.locked]), workers.turn.locked()]
-        assert held == [True, False, True]
-        with pytest.raises(ZeroDivisionError), runner.planning():
-            runner.map([lambda: 1 / 0])
-        assert not workers.turn.locked()

@@ -1,7 +1,6 @@
 """One pass over a book: the rows that go to the core in batches, then the others one by one."""
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -71,11 +70,9 @@ class Run:
 
     def _price_row(self, row: int) -> None:
         runner = self._running[row] = Runner(self._workers)
-        # One row alone may be on the calling thread, where Ctrl-C could come between letting go and taking back.
-        with runner.planning() if self._workers.threads > 1 < len(self._unbatched) else nullcontext():
-            outcome = value_row(self._book.trade(row), int(self._keys[row]), runner)
-            del self._running[row]
-            self._enter_row(row, outcome)
+        outcome = value_row(self._book.trade(row), int(self._keys[row]), runner)
+        del self._running[row]
+        self._enter_row(row, outcome)
 
     def _enter_batch(self, batch: one_date.Batch, priced: one_date.Priced) -> None:
         unfinished = self._ledger.add_batch(batch.rows, priced)

@@ -86,12 +86,9 @@ class Sample:
         groups = [(first, min(together, replicates - first)) for first in range(0, replicates, together)]
         spans = _spans(self.size.count, count, per_task)
         tasks = (partial(run.accumulate, job, self._key, *group, *span) for span in spans for group in groups)
-        with self._runner.simulating():
-            results = self._runner.stream(
-                tasks, -(-added // per_task) * len(groups), replicates * added * cost
-            )
-            while wave := list(islice(results, max(_WAVE // len(groups), 1) * len(groups))):
-                self._add(wave, len(wave) // len(groups))
+        results = self._runner.stream(tasks, -(-added // per_task) * len(groups), replicates * added * cost)
+        while wave := list(islice(results, max(_WAVE // len(groups), 1) * len(groups))):
+            self._add(wave, len(wave) // len(groups))
         self.size = Size(replicates, count)
 
     def _add(self, wave: list[Floats], spans: int) -> None:

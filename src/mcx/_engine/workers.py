@@ -1,10 +1,8 @@
 """Threads across rows and within one. What is computed never depends on how many there are."""
 
 import os
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import islice
 from typing import Any, Self, TypeVar
 
@@ -34,16 +32,7 @@ class Workers:
     def __init__(self, threads: int | None = None) -> None:
         self.threads = threads or usable_cores()
         self._pool: ThreadPoolExecutor | None = None
-        # Python runs on one thread at a time anyway. Taking whole turns at it spares the threads from waking each
-        # other every time that NumPy lets go of the GIL.
-        self.turn = threading.Lock()
         self._cancelled = False
-
-    @property
-    def _leaders(self) -> int:
-        """How many rows are under way at once. With every core in use, a spare row takes up the core of one that
-        waits for its turn; otherwise it would take a core that was not offered."""
-        return self.threads + (1 < self.threads == usable_cores())
 
     def __enter__(self) -> Self:
         return self
@@ -81,7 +70,7 @@ class Workers:
         if report is None and (len(rows) <= 1 or self.threads == 1):
             self._work_through(*work)
             return
-        running = set(self._start(min(self._leaders, len(rows)), *work))
+        running = set(self._start(min(self.threads, len(rows)), *work))
         while running:
             finished, running = wait(running, POLL_SECONDS, FIRST_EXCEPTION)
             for future in finished:
@@ -92,7 +81,7 @@ class Workers:
     def _start(self, threads: int, *work: Any) -> list[Future[None]]:
         if threads < 1:
             return []
-        self._pool = self._pool or ThreadPoolExecutor(self._leaders, thread_name_prefix="mcx")
+        self._pool = self._pool or ThreadPoolExecutor(self.threads, thread_name_prefix="mcx")
         # NumPy keeps its handling of overflow by thread, and a task must act alike on each.
         return [self._pool.submit(self._work_as, np.geterr(), *work) for _ in range(threads)]
 
@@ -119,28 +108,6 @@ class Runner:
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
         self._done = self._expected = 0.0
-        self._has_turn = False
-
-    @contextmanager
-    def planning(self) -> Iterator[None]:
-        """Holds the turn at Python, except while `simulating`."""
-        with self._workers.turn:
-            self._has_turn = True
-            try:
-                yield
-            finally:
-                self._has_turn = False
-
-    def simulating(self) -> AbstractContextManager[None]:
-        return self._out_of_turn() if self._has_turn else nullcontext()
-
-    @contextmanager
-    def _out_of_turn(self) -> Iterator[None]:
-        self._workers.turn.release()
-        try:
-            yield
-        finally:
-            self._workers.turn.acquire()
 
     def expect(self, work: float) -> None:
         """About this much more is to come, in steps of gbm."""
@@ -152,8 +119,7 @@ class Runner:
 
     def map(self, tasks: Sequence[Task[T]], work: float = 0.0) -> list[T]:
         """`work` is that of them all. If it is given, each task must pickle, since a cluster may run it."""
-        with self.simulating():
-            return list(self.stream(tasks, len(tasks), work))
+        return list(self.stream(tasks, len(tasks), work))
 
     def stream(self, tasks: Iterable[Task[T]], count: int, work: float) -> Iterator[T]:
         """As `map`, but the `count` tasks are made, and their results kept, only a few at a time."""
