@@ -75,8 +75,15 @@ def _on_two_processes(book):
     return pooled, 2 * one / two
 
 
+def _cores_busy(book):
+    """On two threads. Unlike the gain, it does not depend on how far the two cores slow each other."""
+    start = time.process_time()
+    wall = seconds(partial(_price, book, 2), time.perf_counter)
+    return (time.process_time() - start) / wall
+
+
 def measure_threads(quick):
-    size, repeats = (100, 1) if quick else (1000, 2)
+    size, repeats = (100, 1) if quick else (1000, 3)
     few = mixed_book(size // 10)
     _price(few, 1)
     paths = int(3 * seconds(partial(_price, few, 1)) / (plain_step() * DATES))
@@ -93,12 +100,12 @@ def measure_threads(quick):
             repeats, partial(_price, book, 1), partial(_price, book, 2), clock=time.perf_counter
         )
         alone[name] = one
-        rows.append([name, duration(one), duration(two), one / two])
+        rows.append([name, duration(one), duration(two), one / two, _cores_busy(book)])
         targets.append(Target(f"second thread: {name}", one / two if usable_cores() > 1 else None, _GAIN))
     pooled, limit = _on_two_processes(books[mixed])
-    rows.append([f"{mixed}, on a running process pool", "", duration(pooled), alone[mixed] / pooled])
-    rows.append(["the machine's limit: two processes in C", "", "", limit])
-    return Section([table(["wall time", "one core", "two cores", "gain"], rows)], targets)
+    rows.append([f"{mixed}, on a running process pool", "", duration(pooled), alone[mixed] / pooled, ""])
+    rows.append(["the machine's limit: two processes in C", "", "", limit, ""])
+    return Section([table(["wall time", "one core", "two cores", "gain", "cores busy"], rows)], targets)
 
 
 def measure_frame(quick):

@@ -34,18 +34,24 @@ static void normal_parts(const double *moving, const double *still, const double
     }
 }
 
-/* Black's formula. The two tails share one exponential, since mean phi(z + d) = -still phi(z). */
-static void lognormal_parts(const double *moving, const double *still, const double *d, bool d_varies,
-                            option_parts *parts) {
-    mcx_row z, side, mean, density;
-    EACH_LANE (i) {
-        side[i] = moving[i] < 0 ? -1 : 1;
+/* The logarithm of the size of `moving` over that of `still`; infinite where they have the same sign. */
+static void log_moneyness(const double *moving, const double *still, double *z) {
+    EACH_LANE (i)
         z[i] = -still[i] / (moving[i] == 0 ? 1e-300 : moving[i]);
-    }
     EACH_LANE (i) {
         double logarithm = mcx_log(z[i]);
         z[i] = z[i] > 0 ? -logarithm : INFINITY;
     }
+}
+
+/* Black's formula. The two tails share one exponential, since mean phi(z + d) = -still phi(z). `z` comes in
+ * holding the log_moneyness, and is spoilt. */
+static void lognormal_parts(const double *moving, const double *still, double *z, const double *d,
+                            bool d_varies, option_parts *parts) {
+    _Alignas(64) mcx_row side, mean, density;
+    /* The sign of `moving`, which may have underflowed. */
+    EACH_LANE (i)
+        side[i] = (z[i] < INFINITY ? -still[i] : moving[i]) < 0 ? -1 : 1;
     if (d_varies) {
         EACH_LANE (i)
             mean[i] = mcx_exp(0.5 * d[i] * d[i]);
@@ -76,24 +82,28 @@ static void lognormal_parts(const double *moving, const double *still, const dou
     }
 }
 
-/* Overwrites `still`. */
+/* Overwrites `still`, and `moneyness`, which is the log_moneyness if the caller has it to hand, or else NULL.
+ */
 static void pay_option(option_terms terms, const mcx_path *path, const double *moving, double *still,
-                       double *value) {
-    option_parts parts;
+                       double *moneyness, double *value) {
+    _Alignas(64) option_parts parts;
     EACH_LANE (i)
         still[i] += terms.constant;
     if (terms.deviation == 0) {
         certain_parts(moving, still, &parts);
     } else {
-        mcx_row d;
+        _Alignas(64) mcx_row d, z;
         fill_row(d, terms.deviation);
         if (path->held)
             EACH_LANE (i)
                 d[i] = at_least(d[i] * path->held[i], 1e-150);
-        if (path->model->logarithmic)
-            lognormal_parts(moving, still, d, path->held != NULL, &parts);
-        else
+        if (!path->model->logarithmic) {
             normal_parts(moving, still, d, &parts);
+        } else {
+            if (!moneyness)
+                log_moneyness(moving, still, moneyness = z);
+            lognormal_parts(moving, still, moneyness, d, path->held != NULL, &parts);
+        }
     }
     EACH_LANE (i)
         value[i] = terms.addition + terms.option_weight * parts.option[i] +
@@ -116,9 +126,9 @@ static void pay_statistic(statistic_terms terms, const mcx_path *path, double *s
         final[i] *= terms.final_weight;
     }
     if (terms.final_weight != 0)
-        pay_option(terms.option, path, final, statistic, value);
+        pay_option(terms.option, path, final, statistic, NULL, value);
     else
-        pay_option(terms.option, path, statistic, final, value);
+        pay_option(terms.option, path, statistic, final, NULL, value);
 }
 
 #endif

@@ -40,11 +40,21 @@ static void add_cells(const mcx_payoff *payoff, const mcx_path *path, int from, 
 /* Europeans, digitals, forwards, arithmetic averages, baskets and spreads. The one integer counts the leading
  * cells that do not move with the held normal. */
 static void linear_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
-    _Alignas(64) mcx_row still = {0}, moving = {0};
+    _Alignas(64) mcx_row still = {0}, moving = {0}, moneyness;
     int form = path->model->logarithmic ? EXPONENTIAL : AS_STORED;
     add_cells(payoff, path, 0, payoff->integers[0], form, still);
     add_cells(payoff, path, payoff->integers[0], payoff->cell_count, form, moving);
-    pay_option(*(const option_terms *)payoff->terms, path, moving, still, value);
+    option_terms terms = *(const option_terms *)payoff->terms;
+    /* The logarithm of one price is in the state already. */
+    bool is_one_price = form == EXPONENTIAL && payoff->cell_count == 1 && !payoff->integers[0];
+    double strike = is_one_price ? -terms.constant / payoff->table[0] : 0;
+    bool has_moneyness = terms.deviation != 0 && strike > 1e-100 && strike < 1e100;
+    if (has_moneyness) {
+        const double *x = path->state[payoff->cells[0]], level = mcx_log(strike);
+        EACH_LANE (i)
+            moneyness[i] = x[i] - level;
+    }
+    pay_option(terms, path, moving, still, has_moneyness ? moneyness : NULL, value);
 }
 
 static void geometric_payoff(const mcx_payoff *payoff, const mcx_path *path, double *value) {
@@ -71,7 +81,7 @@ static void curran_payoff(const mcx_payoff *payoff, const mcx_path *path, double
     fill_row(z, -c.gate);
     add_cells(payoff, path, 0, payoff->cell_count, EXPONENTIAL, sum);
     add_cells(&geometric, path, 0, payoff->cell_count, AS_STORED, z);
-    pay_option(c.option, path, sum, still, value);
+    pay_option(c.option, path, sum, still, NULL, value);
     double d = c.option.deviation, scale = c.sign / d, growth = mcx_exp(0.5 * d * d);
     EACH_LANE (i)
         sum[i] *= growth * normal_cdf(mul_add(scale, z[i], c.sign * d));

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 from support.references import CALL, CALL_PRICE, MARKET, assert_holds
@@ -201,3 +202,8 @@ def test_a_handful_of_paths_draws_a_warning():
 def test_evenly_spaced_points_are_unbiased_even_in_part_of_a_block():
     rows = pd.DataFrame([CALL | {"id": str(n), "paths": 96} for n in range(150)]).mc.price(threads=1)
     assert abs(rows.mc_price.mean() - CALL_PRICE) < 4 * rows.mc_price.sem()
+
+
+def test_a_put_pays_its_strike_where_the_price_underflows():
+    result = mcx.price(**CALL | {"type": "put", "spot": 1e-250, "strike": 1, "vol": 19}, method="conditional")
+    assert result.price == pytest.approx(np.exp(-0.05))

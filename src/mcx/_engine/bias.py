@@ -164,6 +164,8 @@ class _Study(NamedTuple):
     def bias_between_many_dates(self, grid: Grid) -> float | None:
         """Where the trade's own dates make the steps short enough, the same trade on a few dates shows it cheaply.
         None if it does not."""
+        if len(self.product.dates) < 4 * self._first_steps:
+            return None
         thinned = copy(self.product)
         thinned.dates = self.product.dates[:0]
         coarse = base_grid(thinned).with_steps(2 * self._first_steps)

@@ -6,10 +6,10 @@ differs between a desktop and a cluster's worker.
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 
-from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped]
+from threadpoolctl import LibController, ThreadpoolController  # type: ignore[import-untyped]
 
 
 class _SharedLimit:
@@ -18,13 +18,14 @@ class _SharedLimit:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._runs = 0
-        self._limit = ExitStack()
+        self._threads: list[int] = []
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
         with self._lock:
             if not self._runs:
-                self._limit.enter_context(_libraries().limit(limits=1))
+                self._threads = [library.get_num_threads() for library in _libraries()]
+                _set_threads([1] * len(self._threads))
             self._runs += 1
         try:
             yield
@@ -32,12 +33,17 @@ class _SharedLimit:
             with self._lock:
                 self._runs -= 1
                 if not self._runs:
-                    self._limit.close()
+                    _set_threads(self._threads)
+
+
+def _set_threads(counts: list[int]) -> None:
+    for library, count in zip(_libraries(), counts, strict=True):
+        library.set_num_threads(count)
 
 
 @cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
+def _libraries() -> list[LibController]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 one_blas_thread = _SharedLimit()

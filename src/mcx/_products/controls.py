@@ -20,6 +20,12 @@ def mean_of_sum(
         return dynamics.law.of_sum(cells, weights).mean
     if model.market.dividends or not (dynamics.normal or dynamics.martingale):
         return None
+    if (
+        len(cells) == 1
+        and cells[0] == dynamics.final_cells[0]
+        and dynamics.grid.expiry == model.market.expiry
+    ):
+        return model.market.forward * float(weights[0])
     nodes, assets = np.divmod(cells, len(dynamics.spec.start))
     return float(np.vdot(model.market.forwards(dynamics.grid.times)[nodes, assets], weights))
 
