@@ -101,7 +101,7 @@ def compete(version, entries, plain_asian=None):
         print(json.dumps(min(timed(plain_asian, paths)[1] for _ in range(3)) / (252 * paths)))
         return
     findings = []
-    for entry in entries:
+    for entry in (entry for entry in entries if entry.race in (sys.argv[3:] or RACES)):
         # Compiling and loading are not counted.
         entry.run(2 * _FEWEST_PATHS, 1)
         finding = entry.judge(entry.run, RACES[entry.race].price, budget)

@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from itertools import product
 from typing import NamedTuple
 
 from peers.trades import RACES, TOLERANCE
@@ -18,6 +19,8 @@ PEERS = {
     "scipy": "NumPy + SciPy",
 }
 _LEAD_OVER_ALL = 10
+# A lead under this is measured again.
+_CLOSE, _REMATCHES = 25, 3
 _LEAD_OVER_QUANTLIB = {"Asian": 2000, "barrier": 5000, "Heston": 10_000, "Bermudan": 2000}
 
 
@@ -45,6 +48,7 @@ def measure(quick):
         if answer := ask_peer(peer, "races", budget):
             results += [Result(name, *finding) for finding in answer["findings"]]
             versions.append(f"{name.split()[-1]} {answer['version']}")
+    results = results if quick else _after_rematches(results, budget)
     rows, targets = [], []
     for race in RACES:
         ours, *others = (result for result in results if result.race == race)
@@ -55,6 +59,21 @@ def measure(quick):
     targets.append(Target("races in which mcx misses the true price", wrong, most=0))
     header = ["trade", "who", "method", "time", "against mcx", "its error from", "price"]
     return Section([table(header, rows), f"Peers: {', '.join(versions)}."], targets, results)
+
+
+def _after_rematches(results, budget):
+    """In a close race, mcx and the peer run again in turn. Each keeps its best time, so that a slow spell of the
+    machine counts against neither."""
+    best = {result[:3]: result for result in results}
+    ours = {result.race: result.seconds for result in results if result.who == "mcx"}
+    for _, (peer, name) in product(range(_REMATCHES), PEERS.items()):
+        own = [result for result in results if result.who == name and result.judge != "exact"]
+        for race in sorted({result.race for result in own if result.seconds < _CLOSE * ours[result.race]}):
+            theirs = [Result(name, *found) for found in ask_peer(peer, "races", budget, race)["findings"]]
+            for result in (*theirs, _our_result(race, 9, budget / 2)):
+                key = result[:3]
+                best[key] = min(best[key], result, key=lambda result: result.seconds)
+    return list(best.values())
 
 
 def _our_result(race, least_seeds, budget):

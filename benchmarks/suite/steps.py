@@ -76,9 +76,16 @@ def measure(quick):
 
 
 def measure_against_peers(quick):
-    peers = {name: ask_peer(name.lower(), "step", 0.5 if quick else 3) for name in ("Numba", "QuantLib")}
-    # A cap that the processor cannot reach gives a lower set, under its own name.
-    ours = dict(ask("-c", _WHOLE_CALL, MCX_SIMD=cap) for cap in ("avx512", "avx2", "baseline"))
+    """All take turns and keep their best time, so that a slow spell of the machine counts against none."""
+    peers, ours = {}, {}
+    for _ in range(1 if quick else 4):
+        for name in ("Numba", "QuantLib"):
+            cost = ask_peer(name.lower(), "step", 0.5 if quick else 3)
+            peers[name] = cost and min(cost, peers.get(name) or cost)
+        for cap in ("avx512", "avx2", "baseline"):
+            # A cap that the processor cannot reach gives a lower set, under its own name.
+            simd, cost = ask("-c", _WHOLE_CALL, MCX_SIMD=cap)
+            ours[simd] = min(cost, ours.get(simd, cost))
     rows = [[f"mcx, {simd}", 1e9 * cost] for simd, cost in ours.items()]
     rows += [[name, cost and 1e9 * cost] for name, cost in peers.items()]
     targets = [

@@ -28,12 +28,14 @@ def ask(*arguments, python=sys.executable, **environment):
     return json.loads(output.splitlines()[-1])
 
 
-def ask_peer(peer, task, budget):
+def ask_peer(peer, task, budget, *races):
     """A peer runs in its own environment under MCX_PEERS if it has one there, else in this one."""
     own = Path(os.environ.get("MCX_PEERS", ROOT / ".venv-peers"), peer, "bin", "python")
     script = ROOT / "benchmarks" / "peers" / f"with_{peer}.py"
     try:
-        return ask(script, task, budget, python=own if own.exists() else sys.executable, **_ONE_THREAD)
+        return ask(
+            script, task, budget, *races, python=own if own.exists() else sys.executable, **_ONE_THREAD
+        )
     except subprocess.CalledProcessError:
         print(f"{peer} could not run, and is left out: `make bench` installs the peers.", file=sys.stderr)
         return None
