@@ -25,8 +25,8 @@ from mcx._products.payoffs import Option, option_on
 from mcx._trades.book import Book
 
 METHOD, FREEDOM = "sobol+importance+conditional", LATTICE_REPLICATES - 1
-# With the most points in a replicate, these keep a call under a second at the very worst.
-ROWS_PER_CALL, _MOST_COUNT = 512, 2048
+# With the most points in a replicate, these keep a call to half a second at the very worst.
+ROWS_PER_CALL, _MOST_COUNT = 512, 1024
 
 # The values of _TERMS, with None for empty.
 Terms = tuple[Any, ...]
