@@ -40,6 +40,8 @@ def test_the_action_runs_at_once_if_the_package_is_in_use(package):
 
 def test_frames_get_the_accessor_though_pandas_is_imported_after_mcx():
     code = (
+        # pandas 2.2.0 gives this warning of its own wherever pyarrow is absent.
+        r"import warnings; warnings.filterwarnings('ignore', '\nPyarrow will become');"
         "import sys, mcx; print('pandas' in sys.modules); import pandas; print(pandas.DataFrame.mc.__name__)"
     )
     environment = os.environ | {"PYTHONPATH": str(Path(mcx.__file__).parents[1])}
