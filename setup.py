@@ -1,6 +1,7 @@
 """Builds the core. Everything else about the package is in pyproject.toml."""
 
 import os
+import subprocess
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -21,6 +22,8 @@ GNU_FLAGS = [
     "-fno-trapping-math",
     "-fno-wrapv",
 ]
+# gcc would fuse the loops of two dates, and then gather lane by lane the rows that a table of cells points to.
+GCC_ONLY = "-fno-loop-unroll-and-jam"
 GNU_WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wvla"]
 GNU_AVX2 = ["-mavx2", "-mfma", "-mbmi", "-mbmi2"]
 GNU_AVX512 = [*GNU_AVX2, "-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl", "-mprefer-vector-width=512"]
@@ -38,13 +41,18 @@ SANITIZERS = [
 C_FILES = sorted(str(path) for path in Path("csrc").rglob("*.[ch]"))
 
 
-def build_flags(msvc):
+def accepts(compiler, flag):
+    command = [*compiler.compiler_so, flag, "-Werror", "-E", "-x", "c", os.devnull]
+    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+def build_flags(compiler):
     """The flags for each build of the kernels. The wide ones are empty away from x86-64."""
-    if msvc:
+    if compiler.compiler_type == "msvc":
         common, wide = MSVC_FLAGS, {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
     else:
         strict = ["-Werror"] if os.environ.get("MCX_WERROR") else []
-        common = GNU_FLAGS + GNU_WARNINGS + strict + SANITIZERS
+        common = GNU_FLAGS + [GCC_ONLY] * accepts(compiler, GCC_ONLY) + GNU_WARNINGS + strict + SANITIZERS
         wide = {"avx2": GNU_AVX2, "avx512": GNU_AVX512}
     target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
     if "universal2" in target or ("arm64" in target and "x86_64" in target):
@@ -68,7 +76,7 @@ class BuildKernels(build_ext):
 
     def build_extension(self, extension):
         if extension.name.endswith(".dispatch"):
-            builds = build_flags(self.compiler.compiler_type == "msvc")
+            builds = build_flags(self.compiler)
             self.mkpath(str(Path(self.build_temp, "csrc", "builds")))
             with ThreadPoolExecutor() as pool:
                 extension.extra_objects = list(pool.map(self.compile_kernels, builds, builds.values()))

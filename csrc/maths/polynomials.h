@@ -50,6 +50,20 @@ MCX_INLINE double exp_polynomial(double x) {
     return p;
 }
 
+/* exp(x), on [-0.125, 0.125], within 8e-17. */
+MCX_INLINE double growth_polynomial(double x) {
+    double p = 0x1.a0439fb7b525cp-16;
+    p = mul_add(p, x, 0x1.a04e07b6aee0ep-13);
+    p = mul_add(p, x, 0x1.6c16bf78a680bp-10);
+    p = mul_add(p, x, 0x1.11110ea0bd49dp-7);
+    p = mul_add(p, x, 0x1.5555555566acep-5);
+    p = mul_add(p, x, 0x1.5555555580b0dp-3);
+    p = mul_add(p, x, 0x1.ffffffffffff6p-2);
+    p = mul_add(p, x, 0x1.fffffffffffccp-1);
+    p = mul_add(p, x, 0x1.0000000000000p+0);
+    return p;
+}
+
 /* -4 atanh(s) / s at x = s^2, on [0, 0.02944], within 5e-18. */
 MCX_INLINE double radius_polynomial(double x) {
     double p = -0x1.2f4e4dc7a9421p-2;

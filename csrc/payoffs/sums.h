@@ -19,8 +19,40 @@ static bool add_prices_quickly(const mcx_payoff *payoff, const mcx_path *path, i
     return true;
 }
 
+/* Long enough to spread the cost of one full exponential, short enough that little is lost if it fails. */
+enum { CLOSE_RUN = 36 };
+
+/* Adds CLOSE_RUN prices as exp(x0) (w0 + exp(x1 - x0) (w1 + ...)): a small step's exponential is a short
+ * polynomial. Returns false, having added nothing, if some step is not small. */
+static bool add_close_prices(const mcx_payoff *payoff, const mcx_path *path, int from, double *sum) {
+    _Alignas(64) mcx_row nested, longest = {0};
+    fill_row(nested, payoff->table[from + CLOSE_RUN - 1]);
+    const double *x = path->state[payoff->cells[from + CLOSE_RUN - 1]];
+    for (int n = from + CLOSE_RUN - 2; n >= from; n--) {
+        const double *next = x;
+        x = path->state[payoff->cells[n]];
+        double weight = payoff->table[n];
+        EACH_LANE (i) {
+            double step = next[i] - x[i];
+            longest[i] = at_least(longest[i], fabs(step));
+            nested[i] = mul_add(growth_polynomial(step), nested[i], weight);
+        }
+    }
+    /* The polynomial reaches to 1/8. Between two prices of 0 the step is NaN, which only `nested` keeps. */
+    int64_t far = 0;
+    for (int i = 0; i < MCX_LANES; i++)
+        far |= (longest[i] > 0.125) | (nested[i] != nested[i]);
+    if (far)
+        return false;
+    EACH_LANE (i)
+        sum[i] = mul_add(nested[i], mcx_exp(x[i]), sum[i]);
+    return true;
+}
+
 static void add_cells(const mcx_payoff *payoff, const mcx_path *path, int from, int to, int form,
                       double *sum) {
+    while (form == EXPONENTIAL && to - from >= CLOSE_RUN && add_close_prices(payoff, path, from, sum))
+        from += CLOSE_RUN;
     if (form == EXPONENTIAL && to - from > 2 && add_prices_quickly(payoff, path, from, to, sum))
         return;
     for (int n = from; n < to; n++) {

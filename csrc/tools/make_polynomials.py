@@ -26,6 +26,10 @@ def exp(r):
     return mp.exp(r)
 
 
+def growth(r):
+    return mp.exp(r)
+
+
 def radius(z):
     return -4 * mp.atanh(mp.sqrt(z)) / mp.sqrt(z)
 
@@ -64,6 +68,7 @@ FITS = [
     (exp_rest, "(exp(x) - 1 - x) / x^2", -0.3466, 0.3466, 10),
     (log_rest, "(2 atanh(s) - 2 s) / s^3 at x = s^2", 0, 0.02944, 7),
     (exp, "exp(x)", -0.3466, 0.3466, 11),
+    (growth, "exp(x)", -0.125, 0.125, 9),
     (radius, "-4 atanh(s) / s at x = s^2", 0, 0.02944, 8),
     (sin_ratio, "sin(pi r) / r at x = r^2", 0, 0.25, 8),
     (cos, "cos(pi r) at x = r^2", 0, 0.25, 9),
@@ -102,7 +107,7 @@ def main():
         coefficients, error = mp.chebyfit(lambda x, f=function: f(x + 1e-24), [low, high], terms, error=True)
         text.append(f"/* {meaning}, on [{low}, {high}], within {float(error):.0e}. */")
         text.append(f"MCX_INLINE double {function.__name__}_polynomial(double x) {{")
-        order = horner if function in (exp, radius, sin_ratio, cos) else estrin
+        order = horner if function in (exp, growth, radius, sin_ratio, cos) else estrin
         text += [f"    {line}" for line in order(coefficients[::-1])] + ["}", ""]
     (Path(__file__).parents[1] / "maths" / "polynomials.h").write_text("\n".join([*text, "#endif", ""]))
 

@@ -68,6 +68,17 @@ def test_steps_match(terms, step):
     )
 
 
+@pytest.mark.parametrize("fixings", [35, 36, 37, 72, 365, 2000])
+@pytest.mark.parametrize("vol", [0.01, 0.2, 0.6, 3.0])
+def test_a_long_average_is_exact_to_rounding_whether_its_steps_are_small_or_not(fixings, vol):
+    _, state, values = traced(**{**CALL, "product": "asian", "fixings": fixings, "vol": vol, "strike": 1e-9})
+    prices = np.exp(state[:, 1:].astype(np.longdouble))
+    assert prices.shape[1] == fixings
+    # Each addition rounds, and those errors grow like a random walk.
+    ulps = 8 + np.sqrt(fixings)
+    np.testing.assert_allclose(values, DISCOUNT * (prices.mean(axis=1) - 1e-9), rtol=ulps * 2.0**-52)
+
+
 def geometric(s):
     return stats.gmean(s[:, 1:], axis=1)
 
