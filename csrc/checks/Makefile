@@ -3,7 +3,7 @@
 OUT = ../../build/checks
 SOURCES = $(shell find .. -name '*.[ch]')
 
-# As in setup.py.
+# The flags that setup.py gives to both gcc and clang.
 FLAGS = -std=c11 -O3 -ffp-contract=off -fno-math-errno -fno-trapping-math -Wall -Wextra -Wshadow -Wvla
 AVX2 = -mavx2 -mfma -mbmi -mbmi2
 AVX512 = $(AVX2) -mavx512f -mavx512dq -mavx512bw -mavx512vl -mprefer-vector-width=512
